@@ -19,7 +19,7 @@ class Service(Part):
     unit: str  # what prices and allowances are quoted in
     unit_size: int = 1  # bytes, seconds or messages in a unit
     minimum: int = 0
-    step: int = 1
+    step: int = 1  # unless the plan has a `step` of its own for this service
     part_size: int | None = None  # bytes in one part of a message
     max_parts: int | None = None
     counts_as: str | None = None  # its quantity goes on that service's line too
@@ -53,6 +53,7 @@ class Plan(Part):
     block_fee: Decimal = Decimal(0)
     included: dict[str, Decimal] = {}  # service: units a month
     included_price: dict[str, Decimal] = {}  # shown on the sheet, never charged
+    step: dict[str, int] = {}  # service: the step on this plan, instead of the service's
     bundle: dict[str, BundleShare] = {}
     prices: dict[str, Price] = {}
     otherwise_priced_as: str | None = None  # the plan that prices services which no held plan does
