@@ -1,41 +1,183 @@
-"""From the text of a tariff file to an edition."""
+"""From the text of a tariff file to an edition.
 
+A ledger stores each edition as its text and parses it on every opening. So `parse_edition` must
+for ever accept what it once accepted; a new check goes into `check_edition`.
+"""
+
+import re
 import tomllib
 from decimal import Decimal
 from functools import lru_cache
-from importlib.resources import files
 from typing import Any
 
 from pydantic import ValidationError
 
+from tariffs.faults import ENDLESS_KEY, Fault, Key, Lines, dotted
 from tariffs.model import Edition
 from tariffs.problems import Problem, Refused
+from tariffs.shape import Shape
 
 SHIPPED = ("iridium-sbd", "inmarsat-sbb", "iridium-openport", "gonets")
+LARGEST_FILE_BYTES = 1_000_000
+
+# A slip in one of these changes the meaning of no other key.
+_STANDALONE = ("plans", "options", "cards", "valid_from", "vat_included", "source")
+_TOO_DEEP = ("the file is nested too deeply.", "A tariff's keys are at most six levels deep.")
+_SYNTAX_REMEDIES = (
+    (r"=\s*-?[0-9][0-9 ]*,[0-9]", "Write numbers with a decimal point: 22.68, not 22,68."),
+    (r"=\s*[0-9]+\s[0-9]{3}", "Write numbers without spaces: 1100.00 or 1_100.00."),
+    (r"=\s*[0-9]{1,2}[./][0-9]{1,2}[./][0-9]{4}", "Write a day as 2019-01-01."),
+    (r"=\s*(\$|[0-9.]+\s*[^\s0-9.,#}\]_-])", "Write the number alone, with no unit or currency."),
+    (r"[“”«»]\s*$|=\s*[“”«»]", 'Put text in straight quotes: "data".'),
+    (r"=\s*(?!true|false)[^\W\d]", 'Put text in quotes, as in "data"; write true or false bare.'),
+    (r"^\s*\[[^\]\"]*[^\w\s.\[\]\"-]", 'Put the name in quotes, as in [plans."SBD-1,5"].'),
+    (r"^\s*\[[^\]\"]*[^\x00-\x7f]", 'Put the name in quotes, as in [plans."Гонец-30"].'),
+)
 
 
 def shipped_texts() -> list[str]:
+    """The tariff files that a new ledger starts with."""
+    from importlib.resources import files
+
     sheets = files("tariffs") / "sheets"
     return [(sheets / f"{name}.toml").read_text(encoding="utf-8") for name in SHIPPED]
 
 
 @lru_cache(maxsize=256)
 def parse_edition(text: str, file: str = "") -> Edition:
+    """The edition in a text that was checked when it was published."""
+    document = _document(text, file)
     try:
-        return Edition.model_validate(_merged(tomllib.loads(text, parse_float=Decimal)))
-    except (tomllib.TOMLDecodeError, ValidationError) as error:
-        raise Refused(Problem(message=str(error), file=file or None)) from None
+        return Edition.model_validate(_merged(document))
+    except ValidationError:
+        raise _refused(Shape(document).faults, text, file) from None
 
 
 def check_edition(text: str, file: str = "") -> Edition:
+    """The edition in a text from outside, or a refusal with all that is wrong in it."""
+    _check_bulk(text, file)
+    shape = Shape(_document(text, file))
+    if faults := shape.faults + _inconsistencies(shape):
+        raise _refused(faults, text, file)
     return parse_edition(text, file)
 
 
+def _check_bulk(text: str, file: str) -> None:
+    try:
+        size = len(text.encode())
+    except UnicodeEncodeError:
+        raise _whole_file(file, "the file is not UTF-8 text.", "Save it as UTF-8.") from None
+    if size > LARGEST_FILE_BYTES:
+        raise _whole_file(file, "the file is over 1 MB.", "Check that it is a tariff file.")
+    # The parser needs time and memory by the square of a key's length.
+    if ENDLESS_KEY.search(text):
+        raise _whole_file(file, *_TOO_DEEP)
+
+
+def _document(text: str, file: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text.removeprefix("\ufeff"), parse_float=Decimal)
+    except tomllib.TOMLDecodeError as error:
+        raise Refused(_syntax_problem(str(error), text, file)) from None
+    except RecursionError:
+        raise _whole_file(file, *_TOO_DEEP) from None
+    except (ValueError, ArithmeticError):
+        raise _whole_file(file, "a number is too large to read.", "Shorten it.") from None
+
+
 def _merged(document: dict[str, Any]) -> dict[str, Any]:
-    shared = document.pop("every_plan", {})
-    for plan in document.get("plans", {}).values():
-        for key, value in shared.items():
-            plan[key] = (
-                value | plan.get(key, {}) if isinstance(value, dict) else plan.get(key, value)
-            )
-    return document
+    """The document with [every_plan] put under each plan. A plan's own value wins."""
+    shared, plans = document.get("every_plan", {}), document.get("plans")
+    if not isinstance(shared, dict) or not isinstance(plans, dict):
+        return document
+    rest = {key: value for key, value in document.items() if key != "every_plan"}
+    return rest | {"plans": {name: _over(shared, plan) for name, plan in plans.items()}}
+
+
+def _over(shared: dict[str, Any], plan: Any) -> Any:
+    if not isinstance(plan, dict):
+        return plan
+    by_service = {
+        key: shared[key] | own
+        for key, own in plan.items()
+        if isinstance(own, dict) and isinstance(shared.get(key), dict)
+    }
+    return shared | plan | by_service
+
+
+def _inconsistencies(shape: Shape) -> list[Fault]:
+    """The faults of what could be read, less those that only follow from what could not."""
+    from tariffs.checks import edition_faults  # opening a ledger needs none of them
+
+    if any(key[0] not in _STANDALONE for key in shape.unreadable):
+        return []
+    spoiled = {key[:2] for key in shape.unreadable}
+    document = dict(shape.mended)
+    for table in document.keys() & {"options", "cards"}:
+        document[table] = {n: v for n, v in document[table].items() if (table, n) not in spoiled}
+    try:
+        edition = Edition.model_validate(_merged(document))
+    except ValidationError:
+        return []
+    if any(key[0] == "plans" for key in spoiled):
+        # Whether a destination or a family exists depends on every plan.
+        spoiled |= {("plans",), ("rules", "combinations")}
+        spoiled |= {("services", name) for name in edition.services}
+    return [
+        fault._replace(key=_as_written(fault.key, document))
+        for fault in edition_faults(edition)
+        if fault.key[:2] not in spoiled
+    ]
+
+
+def _as_written(key: Key, document: dict[str, Any]) -> Key:
+    """A plan's key, or that of [every_plan] if the value came from there."""
+    if key[0] != "plans" or len(key) < 3:
+        return key
+
+    def gives(table: dict[Any, Any]) -> bool:
+        value = table.get(key[2])
+        return key[3] in value if isinstance(value, dict) and len(key) > 3 else value is not None
+
+    inherited = gives(document.get("every_plan", {})) and not gives(document["plans"][key[1]])
+    return ("every_plan", *key[2:]) if inherited else key
+
+
+def _refused(faults: list[Fault], text: str, file: str) -> Refused:
+    lines = Lines(text.removeprefix("\ufeff"))
+    problems = [
+        Problem(
+            message=message,
+            remedy=remedy,
+            file=file or None,
+            line=lines.of(key),
+            column=dotted(key),
+        )
+        for key, message, remedy in dict.fromkeys(faults)
+    ]
+    return Refused(*sorted(problems, key=lambda problem: problem.line or 0))
+
+
+def _whole_file(file: str, message: str, remedy: str) -> Refused:
+    return Refused(Problem(message=message, remedy=remedy, file=file or None))
+
+
+def _syntax_problem(error: str, text: str, file: str) -> Problem:
+    reason, _, place = error.rpartition(" (at ")
+    lines = text.rstrip().split("\n")
+    found = re.match(r"line ([0-9]+)", place)
+    number = min(int(found[1]), len(lines)) if found else len(lines)
+    line = lines[number - 1].strip()[:200]
+    if re.search("twice|overwrite|Duplicate|redefine", reason):
+        remedy = "Each key and each [table] can be given once: remove or rename the repeat."
+    else:
+        remedy = next(
+            (hint for pattern, hint in _SYNTAX_REMEDIES if re.search(pattern, line.split("#")[0])),
+            "Check the quotes, brackets and commas here; `satledger tariff export` prints a model.",
+        )
+    return Problem(
+        message=f"this is not valid TOML ({reason[:1].lower()}{reason[1:200]}): {line!r}",
+        remedy=remedy,
+        file=file or None,
+        line=number,
+    )
