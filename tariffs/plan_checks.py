@@ -81,9 +81,11 @@ def _price(edition: Edition, key: Key, plan: Plan, name: str) -> Iterator[Fault]
             (edition.rules.rounding == "record", 'with rounding = "record"'),
             (name in plan.bundle, "for a service in a bundle"),
             (plan.groupable, "on a groupable plan"),
+            (edition.aircraft is not None, "with [aircraft]"),
         ):
             if used:
                 yield Fault(key, f"tiers cannot be used {what}.", "Give one price instead.")
+                break
     if service is None:
         return
     if not isinstance(price, dict) and (
@@ -93,7 +95,8 @@ def _price(edition: Edition, key: Key, plan: Plan, name: str) -> Iterator[Fault]
         yield Fault(key, message, "Give a price for each destination.")
     fallback = edition.plans.get(plan.otherwise_priced_as or "", plan)
     target = service.counts_as
-    if target in edition.services and target not in plan.prices | fallback.prices:
+    takes_bytes = target in edition.services and edition.services[target].counts_as is None
+    if takes_bytes and target not in plan.prices | fallback.prices:
         message = f"{name} counts as {target} too, which the plan has no price for."
         yield Fault(key, message, f"Add prices.{target}, which may be 0.")
 

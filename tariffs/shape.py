@@ -47,7 +47,7 @@ class Shape:
 
     def _read(self, key: Key, value: Any, kind: Any) -> Any:
         if kind == Price:
-            by_type = {list: tuple[Tier, ...], dict: dict[str, Decimal]}
+            by_type: dict[type, Any] = {list: tuple[Tier, ...], dict: dict[str, Decimal]}
             kind = by_type.get(type(value), Decimal)
         elif get_origin(kind) in (Union, UnionType):
             (kind,) = set(get_args(kind)) - {NoneType}

@@ -97,9 +97,10 @@ def _requests(edition: Edition, say: Words) -> Iterator[Rule]:
     rules = edition.rules
     on_a_first = say("From the first of the next month.", "С первого числа следующего месяца.")
     if days := rules.notice_working_days:
+        last = {1: "last", 2: "2nd-last", 3: "3rd-last"}.get(days, f"{days}th-last")
         on_a_first = say(
-            f"From the next first of month, if asked for by working day {days} from the month's "
-            "end; otherwise a month later.",
+            f"From the next first of month, if asked for by the month's {last} working day; "
+            "otherwise a month later.",
             f"С первого числа следующего месяца, если заявка получена не позднее {days}-го "
             "рабочего дня с конца месяца; иначе месяцем позже.",
         )
@@ -186,7 +187,7 @@ def _groups(edition: Edition, groups: Groups, say: Words) -> Iterator[str]:
     )
     if groups.surcharge_percent:
         percent = say.number(groups.surcharge_percent)
-        yield say(f"Each pays {percent}% on its fee.", f"Наценка: {percent}% абонплаты.")
+        yield say(f"Each pays {percent}% on top of its fee.", f"Наценка: {percent}% абонплаты.")
     if groups.min_members > 1:
         month, least = groups.grace_months + 1, groups.min_members
         yield say(
