@@ -1,0 +1,123 @@
+"""From a file's own headers to our columns, with a word on each that is left over."""
+
+from collections.abc import Sequence
+from difflib import get_close_matches
+
+from satledger.readers.headers import UNNAMED, Layout
+from satledger.readers.names import BadValue, cell_value, printable, quoted, trim
+from satledger.readers.source import Findings, bad_file
+from satledger.readers.table import Chunk, Fault, Table
+from satledger.readers.vocabulary import fold
+from tariffs.problems import did_you_mean
+
+IGNORED = ""  # the column of a header that is known and of no use
+
+
+class Columns:
+    """Renames one table's chunks, and drops the rows that are not data."""
+
+    def __init__(self, table: Table, layout: Layout, findings: Findings, strict: bool) -> None:
+        self.layout, self.findings = layout, findings
+        self.strict = strict  # an unknown key is then an error of its row
+        self.is_grid = table.origin != "records"
+        self.present = layout.found_in(table.headers)
+        if self.is_grid:
+            self._check_distinct(table.headers)
+        for header in table.headers:
+            self._column_of(header)
+
+    def renamed(self, chunk: Chunk) -> Chunk:
+        chunk = chunk.without(self._not_data(chunk)) if self.is_grid else chunk
+        renamed = Chunk(chunk.lines, {}, chunk.faults)
+        for header, cells in chunk.columns.items():
+            column = self._column_of(header)
+            if column is None:
+                self._report_unknown(header, cells, renamed)
+            elif column in renamed.columns:
+                renamed.columns[column] = self._merged(column, cells, renamed)
+            elif column != IGNORED:
+                renamed.columns[column] = cells
+        return renamed
+
+    def _column_of(self, header: str) -> str | None:
+        column = self.layout.columns.get(fold(header))
+        if column:
+            self.findings.understood.columns[printable(header.strip())] = column
+        return column
+
+    def _check_distinct(self, headers: Sequence[str]) -> None:
+        first: dict[str, str] = {}
+        for header in headers:
+            column = self.layout.columns.get(fold(header))
+            if column and first.setdefault(column, header) != header:
+                raise bad_file(
+                    f"the columns {quoted(first[column])} and {quoted(header.strip())} "
+                    f"both mean {column}.",
+                    "Delete or rename one of them.",
+                    self.findings.understood.header_line,
+                )
+
+    def _not_data(self, chunk: Chunk) -> set[int]:
+        """Empty rows, and the header again where files were joined."""
+        needed = {column for choices in self.layout.needs for column in choices}
+        header = next(h for h in chunk.columns if self.layout.columns.get(fold(h)) in needed)
+        cells = chunk.columns[header]
+        if all(map(str.strip, cells)) and header not in cells and f"\ufeff{header}" not in cells:
+            return set()
+        dropped = set()
+        for index, cell in enumerate(cells):
+            if trim(cell) in ("", header) and index not in chunk.faults:
+                row = chunk.row(index)
+                filled = {key: trim(text) for key, text in row.items() if trim(text)}
+                if all(key.strip() == text for key, text in filled.items()):
+                    dropped.add(index)
+                    if filled:
+                        self.findings.note("The header is repeated further down.")
+        return dropped
+
+    def _merged(self, column: str, cells: Sequence[str], chunk: Chunk) -> list[str]:
+        """JSON objects may spell one key in several ways."""
+        pairs = list(zip(chunk.columns[column], cells, strict=True))
+        for index, (one, other) in enumerate(pairs):
+            if one and other:
+                error = BadValue("it is given twice, under two names.", "Keep one of them.")
+                chunk.add_fault(index, Fault(error, column, other))
+        return [one or other for one, other in pairs]
+
+    def _report_unknown(self, header: str, cells: Sequence[str], chunk: Chunk) -> None:
+        if header.startswith(UNNAMED):
+            if any(map(cell_value, cells)):
+                self.findings.warn(f"column {header[1:]} has no header, and is not read.")
+            return
+        shown = quoted(header.strip())
+        names = sorted(set(self.layout.columns.values()) - {IGNORED})
+        if self.strict:
+            remedy = f"{did_you_mean(header[:60], names)}The columns are {', '.join(names)}."
+            for index, cell in enumerate(cells):
+                if cell:
+                    error = BadValue(f"{shown} is not a column.", remedy)
+                    chunk.add_fault(index, Fault(error, printable(header), cell))
+            return
+        meant = self._misspelt(header)
+        if meant and meant not in {*self.present, "reason"} and any(map(cell_value, cells)):
+            # To pass over `efective` would quietly change a bill.
+            raise bad_file(
+                f"{shown} is not a column.",
+                f"Did you mean {meant}? Correct the header; if it is something else, "
+                "rename or delete the column.",
+                self.findings.understood.header_line,
+            )
+        absent = [name for name in names if name not in self.present]
+        guess = f"Did you mean {meant}?" if meant else did_you_mean(header[:60], absent)
+        self.findings.warn(f"the column {shown} is unknown, and is not read. {guess}".strip())
+
+    def _misspelt(self, header: str) -> str | None:
+        key = fold(header)
+        alike = [
+            known
+            for known, column in self.layout.columns.items()
+            if column and known[:1] == key[:1] and abs(len(known) - len(key)) <= 2
+        ]
+        swapped = [known for known in alike if sorted(known) == sorted(key)]
+        nearest = swapped or get_close_matches(key, alike, n=1, cutoff=0.84)
+        return self.layout.columns[nearest[0]] if nearest else None

@@ -1,0 +1,126 @@
+"""The rows of an event file, a column at a time.
+
+Plain usage is built here at the speed of C. Nothing is refused here: each row that is anything
+else goes to `EventRows`, which has the rules.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from functools import partial
+from itertools import compress, count, repeat
+from operator import is_
+from typing import Any
+
+from ledger.rows import MAX_QUANTITY, UsageRow
+from satledger.readers import event_rules as rules
+from satledger.readers import names, quantities
+from satledger.readers.event_rows import EventRows
+from satledger.readers.memo import Memo
+from satledger.readers.names import BadValue, cell_value
+from satledger.readers.source import Item
+from satledger.readers.table import Chunk
+
+_FEW_ROWS = 8
+_DEFAULTS = {"quantity": 0, "part": 1}
+_FIELDS = UsageRow.__struct_fields__[: UsageRow.__struct_fields__.index("source")]
+
+
+class EventChunks:
+    def __init__(self, rows: EventRows) -> None:
+        self.rows = rows
+        self._memos = {column: Memo(partial(self._value, column)) for column in _FIELDS}
+        self._has_doubts: set[str] = set()
+
+    def read(self, chunk: Chunk) -> list[Item]:
+        if not self.rows.keeps_long_numbers:
+            devices = chunk.columns.get("device", ())
+            self.rows.keeps_long_numbers = max(map(len, devices), default=0) > 15 and any(
+                map(names.is_whole_sim_number, set(devices))
+            )
+        size = len(chunk.lines)
+        if size < _FEW_ROWS or not chunk.columns.keys() >= set(rules.ALWAYS_NEEDED):
+            return [self._carefully(chunk, index) for index in range(size)]
+        doubtful = set(chunk.faults)
+        fields = {name: self._field(name, chunk, doubtful) for name in _FIELDS}
+        self._check_shapes(chunk, list(fields["event"]), doubtful)
+        items: list[Item] = list(map(UsageRow, *fields.values()))
+        for index in sorted(doubtful):
+            items[index] = self._carefully(chunk, index)
+        return items
+
+    def _carefully(self, chunk: Chunk, index: int) -> Item:
+        return self.rows.read(chunk.row(index), chunk.lines[index], chunk.faults.get(index, ()))
+
+    def _field(self, name: str, chunk: Chunk, doubtful: set[int]) -> Iterable[Any]:
+        """A column's values. Where one is None, its row is added to `doubtful`."""
+        if name == "line":
+            return chunk.lines
+        cells = chunk.columns.get(name)
+        if cells is None or not any(cells):
+            return repeat(_DEFAULTS.get(name, ""), len(chunk.lines))
+        if name == "id" and names.are_plain_identifiers(cells):
+            return cells
+        if name == "quantity" and (numbers := _plain_quantities(cells)):
+            return numbers
+        values: list[Any]
+        if name == "at":
+            values, all_good = self.rows.clock.times(cells)
+        else:
+            values = list(map(self._memos[name].__getitem__, cells))
+            all_good = name not in self._has_doubts
+        if not all_good:
+            doubtful.update(compress(count(), map(is_, values, repeat(None))))
+        return values
+
+    def _value(self, column: str, cell: str) -> Any:
+        if not cell:
+            return _DEFAULTS.get(column, "")
+        text = cell_value(cell)
+        if text and not (column == "quantity" and quantities.is_duration(text)):
+            with suppress(BadValue):
+                if (value := self.rows.readers[column](text)) != "":
+                    return value
+        self._has_doubts.add(column)
+        return None
+
+    def _check_shapes(self, chunk: Chunk, events: list[Any], doubtful: set[int]) -> None:
+        """A row's shape is its event and which cells it fills; a chunk has few of them."""
+        always = {name for name, cells in chunk.columns.items() if all(cells)}
+        partly = [
+            name for name, cells in chunk.columns.items() if name not in always and any(cells)
+        ]
+        filled = (map(bool, chunk.columns[name]) for name in partly)
+        shapes: list[Any] = list(zip(events, *filled, strict=True)) if partly else events
+        unusual, unused = set(), {}
+        for shape in set(shapes):
+            event, *flags = shape if partly else (shape,)
+            columns = always.union(compress(partly, flags))
+            if event not in rules.USAGE_EVENTS or not columns.issuperset(rules.NEEDS[event]):
+                unusual.add(shape)
+            elif extra := columns - rules.TAKES[event]:
+                if extra.isdisjoint((*_FIELDS, *rules.NEVER_IGNORED, *rules.SAY_NOTHING)):
+                    unused[shape] = event, sorted(extra)
+                else:
+                    unusual.add(shape)
+        if unusual:
+            doubtful.update(compress(count(), map(unusual.__contains__, shapes)))
+        for shape, (event, extra_columns) in unused.items():
+            indexes = [n for n, other in enumerate(shapes) if other == shape and n not in doubtful]
+            for column in extra_columns:
+                self._warn_unused(event, column, chunk, indexes)
+
+    def _warn_unused(self, event: str, column: str, chunk: Chunk, indexes: list[int]) -> None:
+        cells = chunk.columns[column]
+        tally = Counter(map(cells.__getitem__, indexes))
+        if rows := sum(times for cell, times in tally.items() if cell_value(cell)):
+            first = next(index for index in indexes if cell_value(cells[index]))
+            self.rows.warn_unused(event, column, chunk.lines[first], rows)
+
+
+def _plain_quantities(cells: Sequence[str]) -> list[int] | None:
+    digits = "".join(cells)
+    if digits.isascii() and digits.isdigit() and max(map(len, cells)) < len(str(MAX_QUANTITY)):
+        with suppress(ValueError):  # an empty cell
+            return list(map(int, cells))
+    return None

@@ -1,0 +1,135 @@
+"""Names and free text: one spelling for one meaning, and nothing that a spreadsheet has ruined."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from ledger.rows import MAX_NAME_LENGTH, MAX_TEXT_LENGTH
+from tariffs.problems import Problem
+
+# What exports put where there is no value. Taken as a card, "-" would make a call free.
+PLACEHOLDERS = frozenset(
+    {"-", "--", "–", "—", "NULL", "null", "N/A", "n/a", "NaN", "nan", "None", "\\N", "н/д"}
+)
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad\u202a\u202c"))
+_SPACE = re.compile("[\t\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")
+_CONTROL = re.compile(
+    "[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
+_KEPT_AS_TEXT = re.compile(r"""'([0-9]+)|="([^"]*)\"""")
+_EXPONENT = re.compile(r"[0-9](?:[.,][0-9]+)?[EeЕ]\+[0-9]+|[0-9][.,][0-9]+[Ee]1[0-9]")
+_FORMULA_ERROR = re.compile(r"#(?:N/A|Н/Д|[A-ZА-Я/0]+[!?]|#+)")
+_FORMATTED_NUMBER = re.compile(r"([0-9]{12,}|[0-9]{1,3}(?:[ ,][0-9]{3}){4,})(?:[.,]0{1,2})?")
+_SIM_NUMBER = re.compile(r"89[0-9]{15,20}")
+_PLAIN_BYTES = bytes(byte for byte in range(33, 127) if byte not in b"'=+#?.,")
+_SPREADSHEET_DIGITS = 15
+RUINED_REMEDY = "Export the file again, and keep this column as text if a spreadsheet opens it."
+
+
+class BadValue(ValueError):
+    """A value that cannot be read; the caller knows where it stands."""
+
+    def __init__(self, message: str, remedy: str) -> None:
+        super().__init__(message)
+        self.message, self.remedy = message, remedy
+
+    def problem(
+        self,
+        file: str | None = None,
+        line: int | None = None,
+        column: str | None = None,
+        value: str | None = None,
+    ) -> Problem:
+        return Problem(
+            message=self.message,
+            remedy=self.remedy,
+            file=file,
+            line=line,
+            column=column,
+            value=None if value is None else printable(value),
+        )
+
+
+def printable(text: str, most: int = 200) -> str:
+    """Any text, made safe for a terminal, a database and JSON."""
+    text = text if len(text) <= most else f"{text[: most - 1]}…"
+    return _CONTROL.sub("\ufffd", text).replace("\n", " ")
+
+
+def quoted(text: str) -> str:
+    return repr(text if len(text) <= 60 else f"{text[:59]}…")
+
+
+def trim(text: str) -> str:
+    if text.isascii():
+        return text.replace("\t", " ").strip(" \r\n")
+    text = _SPACE.sub(" ", text.translate(_INVISIBLE)).strip(" \r\n")
+    # Normalising a long run of accents takes quadratic time, and such a text is refused anyway.
+    return unicodedata.normalize("NFC", text) if len(text) <= 2 * MAX_TEXT_LENGTH else text
+
+
+def cell_value(text: str) -> str:
+    """A cell's text, trimmed; empty if it only says that there is nothing."""
+    text = trim(text)
+    return "" if text in PLACEHOLDERS else text
+
+
+def free_text(text: str, most: int = MAX_TEXT_LENGTH) -> str:
+    text = trim(text).replace("\r\n", "\n").replace("\r", "\n")
+    if len(text) > most:
+        raise BadValue(f"{quoted(text)} is longer than {most:,} characters.", "Shorten it.")
+    if found := _CONTROL.search(text):
+        raise BadValue(
+            f"{quoted(text)} holds the unprintable character U+{ord(found[0]):04X}.",
+            "Remove it; if the text is garbled, check the encoding.",
+        )
+    return text
+
+
+def name(text: str) -> str:
+    text = free_text(text, MAX_NAME_LENGTH)
+    if "\n" in text:
+        raise BadValue(f"{quoted(text)} holds a line break.", "Write it on one line.")
+    return text
+
+
+def identifier(text: str) -> str:
+    """A name in a table, which may have been through a spreadsheet."""
+    text = name(text)
+    if kept := _KEPT_AS_TEXT.fullmatch(text):
+        return (kept[1] or kept[2]).strip()
+    if _EXPONENT.fullmatch(text):
+        raise BadValue(
+            f"{quoted(text)} is a long number whose last digits a spreadsheet has dropped.",
+            RUINED_REMEDY,
+        )
+    if _FORMULA_ERROR.fullmatch(text):
+        raise BadValue(f"{quoted(text)} is a spreadsheet's error.", "Put the value in its place.")
+    if "\ufffd" in text or "???" in text:
+        raise BadValue(
+            f"{quoted(text)} lost its letters when the file was saved.",
+            "Save the original again as UTF-8.",
+        )
+    if number := _FORMATTED_NUMBER.fullmatch(text):
+        return re.sub("[ ,]", "", number[1])
+    return text
+
+
+def are_plain_identifiers(texts: Sequence[str]) -> bool:
+    """Whether `identifier` would give each of them back unchanged."""
+    joined = "".join(texts)
+    return (
+        joined.isascii()
+        and not joined.encode().translate(None, _PLAIN_BYTES)
+        and max(map(len, texts)) <= MAX_NAME_LENGTH
+        and PLACEHOLDERS.isdisjoint(texts)
+    )
+
+
+def is_whole_sim_number(text: str) -> bool:
+    return bool(_SIM_NUMBER.fullmatch(text) and text[_SPREADSHEET_DIGITS:].strip("0"))
+
+
+def may_be_cut_sim_number(text: str) -> bool:
+    """A spreadsheet keeps 15 digits of a number and writes zeros for the rest."""
+    return bool(_SIM_NUMBER.fullmatch(text)) and not is_whole_sim_number(text)

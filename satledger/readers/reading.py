@@ -1,0 +1,120 @@
+"""The ways in: files of any kind, and rows given as dictionaries."""
+
+import hashlib
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from satledger.readers.blobs import Blob, Input
+from satledger.readers.containers import Listed, Skipped, Unopened, listed, unpacked
+from satledger.readers.decoding import check_encoding
+from satledger.readers.formats import sources_of
+from satledger.readers.headers import EVENTS
+from satledger.readers.names import printable, quoted
+from satledger.readers.records import record_table
+from satledger.readers.source import Findings, ReadOptions, Source, refused_source
+from satledger.readers.tables import own_batches
+from tariffs.problems import Refused, refusal
+
+if TYPE_CHECKING:
+    from satledger.readers.mapping import Mapping as CarrierMapping
+
+
+def read_sources(
+    inputs: Sequence[Input],
+    options: ReadOptions,
+    on_bytes: Callable[[int, int], None] | None = None,
+) -> Iterator[Source]:
+    """A source for each file, in or out of folders and archives; read each before the next.
+
+    Only bad options raise. A file that cannot be read is a source with a whole-file rejection.
+    """
+    check_options(options)
+    mapping = None
+    if options.mapping is not None:
+        from satledger.readers.mapping import load_mapping
+
+        mapping = load_mapping(options.mapping)
+    return _sources(inputs, options, mapping, on_bytes or (lambda done, total: None))
+
+
+def check_options(options: ReadOptions) -> None:
+    check_encoding(options.encoding)
+    if options.date_order not in (None, "dmy", "mdy"):
+        raise refusal(
+            f"{quoted(str(options.date_order))} is not a date order.",
+            "Give dmy (day first) or mdy (month first).",
+        )
+
+
+def read_rows(rows: Iterable[Mapping[str, object]], options: ReadOptions, name: str) -> Source:
+    """Event rows given as dictionaries; a row's line is its place in the list, from 1."""
+    check_options(options)
+    findings = Findings(printable(name))
+    findings.understood.format = "rows"
+    records = list(enumerate(rows, 1))
+    table = record_table(lambda: records)
+    try:
+        chunks = list(table.chunks())
+    except Refused as refused:
+        return refused_source(findings.name, refused)
+    table.chunks = lambda: (chunk.copy() for chunk in chunks)
+    digest = hashlib.sha256(ascii([sorted(chunk.columns.items()) for chunk in chunks]).encode())
+    batches = own_batches(table, EVENTS, options, findings, strict=True)
+    return Source(findings, digest.hexdigest(), batches)
+
+
+class _Progress:
+    def __init__(self, total: int, show: Callable[[int, int], None]) -> None:
+        self.total, self._show = total, show
+        self.done = 0.0
+        self._shown = 0
+
+    def within(self, blob: Blob, size: float) -> None:
+        self.reach(self.done + size * blob.bytes_read() / max(blob.size, 1))
+
+    def reach(self, done: float) -> None:
+        self._shown = min(max(self._shown, int(done)), self.total)
+        self._show(self._shown, self.total)
+
+
+def _sources(
+    inputs: Sequence[Input],
+    options: ReadOptions,
+    mapping: "CarrierMapping | None",
+    on_bytes: Callable[[int, int], None],
+) -> Iterator[Source]:
+    found = [each for given in inputs for each in listed(given)]
+    progress = _Progress(sum(each.size for each in found if isinstance(each, Listed)), on_bytes)
+    progress.reach(0)
+    # What was skipped has no source of its own, so the next source tells of it.
+    skipped = [each for each in found if isinstance(each, Skipped)]
+    for file in found:
+        if isinstance(file, Unopened):
+            yield refused_source(file.name, file.refused)
+        elif isinstance(file, Listed):
+            end = progress.done + file.size
+            for member in unpacked(file):
+                if isinstance(member, Skipped):
+                    skipped.append(member)
+                elif isinstance(member, Unopened):
+                    yield refused_source(member.name, member.refused)
+                else:
+                    blob, share = member
+                    for source in sources_of(blob, options, mapping):
+                        source.after_batch = partial(progress.within, blob, share * file.size)
+                        _tell_of(skipped, source.findings)
+                        yield source
+                    progress.done += share * file.size
+            progress.done = end
+            progress.reach(end)
+
+
+def _tell_of(skipped: list[Skipped], findings: Findings) -> None:
+    for each in skipped:
+        if each.may_hold_data:
+            findings.warn(f"{each.name} was not read; name it to import it.")
+    if litter := [each.name for each in skipped if not each.may_hold_data]:
+        more = f" and {len(litter) - 10:,} more" if len(litter) > 10 else ""
+        findings.note(f"Skipped as not data: {', '.join(litter[:10])}{more}.")
+    skipped.clear()
