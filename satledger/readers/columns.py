@@ -1,6 +1,6 @@
 """From a file's own headers to our columns, with a word on each that is left over."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from difflib import get_close_matches
 
 from satledger.readers.headers import UNNAMED, Layout
@@ -16,7 +16,15 @@ IGNORED = ""  # the column of a header that is known and of no use
 class Columns:
     """Renames one table's chunks, and drops the rows that are not data."""
 
-    def __init__(self, table: Table, layout: Layout, findings: Findings, strict: bool) -> None:
+    def __init__(
+        self,
+        table: Table,
+        layout: Layout,
+        findings: Findings,
+        strict: bool,
+        shows: Callable[[str], str] = str,
+    ) -> None:
+        self.shows = shows  # how a column is named to the user
         self.layout, self.findings = layout, findings
         self.strict = strict  # an unknown key is then an error of its row
         self.is_grid = table.origin != "records"
@@ -42,7 +50,7 @@ class Columns:
     def _column_of(self, header: str) -> str | None:
         column = self.layout.columns.get(fold(header))
         if column:
-            self.findings.understood.columns[printable(header.strip())] = column
+            self.findings.understood.columns[printable(header.strip())] = self.shows(column)
         return column
 
     def _check_distinct(self, headers: Sequence[str]) -> None:
@@ -121,3 +129,13 @@ class Columns:
         swapped = [known for known in alike if sorted(known) == sorted(key)]
         nearest = swapped or get_close_matches(key, alike, n=1, cutoff=0.84)
         return self.layout.columns[nearest[0]] if nearest else None
+
+
+def joined_times(columns: list[Sequence[str]]) -> Sequence[str]:
+    """A column of days and a column of times as one. A workbook may add midnight to a day."""
+    if len(columns) == 1:
+        return columns[0]
+    return [
+        " ".join(filter(None, (day.removesuffix("T00:00:00"), *rest)))
+        for day, *rest in zip(*(map(cell_value, cells) for cells in columns), strict=True)
+    ]

@@ -45,13 +45,7 @@ class EventRows:
         event = values.get("event", "")
         for column in rules.NEEDS.get(event, rules.ALWAYS_NEEDED):
             if column not in texts and column not in spoilt:
-                row = (
-                    f"a row of {event}"
-                    if event and column not in rules.ALWAYS_NEEDED
-                    else "each row"
-                )
-                error = BadValue(f"it is empty, and {row} needs it.", f"Fill in {column}.")
-                faults.append(Fault(error, column, ""))
+                faults.append(_missing(column, event))
         if faults:
             return rejected(self.findings.name, line, cells, values, faults)
         if event in rules.USAGE_EVENTS:
@@ -107,6 +101,11 @@ class EventRows:
                     f"{names.RUINED_REMEDY} If the number is right, write it as '{device}.",
                 )
         return device
+
+
+def _missing(column: str, event: str) -> Fault:
+    row = "each row" if column in rules.ALWAYS_NEEDED else f"a row of {event}"
+    return Fault(BadValue(f"it is empty, and {row} needs it.", f"Fill in {column}."), column, "")
 
 
 # The event says which cells matter, and the service what the quantity counts.

@@ -33,6 +33,8 @@ def read_cells(
     if any(fault.column is None for fault in earlier):
         return values, faults
     for column, read in readers.items():
+        if any(fault.column == column for fault in earlier):
+            continue
         try:
             if text := cell_value(cells.get(column, "")):
                 values[column] = read(text)
@@ -81,7 +83,8 @@ def transfer_row(
         "purpose": names.free_text,
         "statement-accounts": lambda text: tuple(map(_bank_account, text.split("|"))),
     }
-    values, faults = read_cells(cells, readers, ("day", "document-day", "amount"), earlier)
+    needs = ("day", "document-day", "amount", "payee-account")
+    values, faults = read_cells(cells, readers, needs, earlier)
     if faults:
         return rejected(file, line, cells, values, faults)
     fields = {column.replace("-", "_"): value for column, value in values.items()}

@@ -174,7 +174,7 @@ class _Stream:
             row, end = _decoder.raw_decode(self.text, self.at)
         except (ValueError, ArithmeticError, RecursionError) as error:
             self._advance(getattr(error, "pos", self.at))
-            remedy = f"Check that it is not cut short, and no row is over {MAX_LINE_LENGTH:,} characters."
+            remedy = f"Is it cut short, or is a row over {MAX_LINE_LENGTH:,} characters?"
             raise bad_file(_explained(error), remedy, self.line) from None
         if isinstance(row, Fault):
             row.value = row.text = self.text[self.at : end]

@@ -1,12 +1,12 @@
 """From a table of any origin to typed rows."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from datetime import UTC, tzinfo
 from typing import TYPE_CHECKING
 
 from satledger.readers import event_rules
-from satledger.readers.columns import Columns
+from satledger.readers.columns import Columns, joined_times
 from satledger.readers.days import EITHER_ORDER, read_day, settle_order
 from satledger.readers.event_chunks import EventChunks
 from satledger.readers.event_rows import EventRows
@@ -47,7 +47,7 @@ def table_batches(
             layout,
             options,
             findings,
-            lambda seen: MappedColumns(mapping, options, table, seen),
+            lambda seen: MappedColumns(mapping, table, seen),
         )
     else:
         yield from own_batches(table, layout, options, findings)
@@ -163,16 +163,6 @@ def _with_one_time_column(chunk: Chunk, findings: Findings) -> Chunk:
             chunk.add_fault(index, Fault(error, "at", one))
     chunk.columns["at"] = [one or other for one, other in zip(own, joined, strict=True)]
     return chunk
-
-
-def joined_times(columns: list[Sequence[str]]) -> Sequence[str]:
-    """A column of days and a column of times as one. A workbook may add midnight to a day."""
-    if len(columns) == 1:
-        return columns[0]
-    return [
-        " ".join(filter(None, (day.removesuffix("T00:00:00"), *rest)))
-        for day, *rest in zip(*(map(cell_value, cells) for cells in columns), strict=True)
-    ]
 
 
 def _naming_zone(items: list[Item], zone: tzinfo) -> list[Item]:

@@ -1,0 +1,58 @@
+"""Run as a script: copies a workbook's sheets into a folder, as pickled lists of rows.
+
+A few bytes of a workbook can ask the native parser for terabytes, and it then aborts its process.
+So it runs apart from the ledger, under a cap on memory, and imports nothing of ours.
+"""
+
+import pickle
+import sys
+from contextlib import suppress
+from itertools import islice
+from pathlib import Path
+
+TOO_LARGE, LOCKED = 3, 4
+
+
+def _cap_memory(most: int) -> None:
+    with suppress(ImportError, OSError, ValueError):  # Windows has no such cap
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        soft, hard = resource.getrlimit(resource.RLIMIT_AS)
+        if soft == resource.RLIM_INFINITY or soft > most:
+            resource.setrlimit(resource.RLIMIT_AS, (most, hard))
+
+
+def _copy_sheets(workbook: Path, folder: Path, most_cells: int) -> int:
+    from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+    try:
+        with workbook.open("rb") as stream:  # by content: its extension may be anything
+            book = CalamineWorkbook.from_filelike(stream)
+    except PasswordError:
+        return LOCKED
+    sheets = []
+    for number, about in enumerate(book.sheets_metadata):
+        if about.typ != SheetTypeEnum.WorkSheet:
+            continue
+        sheet = book.get_sheet_by_index(number)
+        if not sheet.end:
+            continue
+        most_cells -= (sheet.end[0] + 1) * sheet.width
+        if most_cells < 0:
+            return TOO_LARGE
+        rows = sheet.iter_rows()
+        with (folder / str(number)).open("wb") as copy:
+            while batch := list(islice(rows, max(1, min(20_000, 500_000 // sheet.width)))):
+                pickle.dump(batch, copy)
+        sheets.append((number, about.name, about.visible == SheetVisibleEnum.Visible))
+    (folder / "sheets").write_bytes(pickle.dumps(sheets))
+    return 0
+
+
+if __name__ == "__main__":
+    _cap_memory(int(sys.argv[4]))
+    try:
+        sys.exit(_copy_sheets(Path(sys.argv[1]), Path(sys.argv[2]), int(sys.argv[3])))
+    except MemoryError:
+        sys.exit(TOO_LARGE)
