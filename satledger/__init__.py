@@ -1,0 +1,41 @@
+"""The doors: `Books` is the one application service, and `cli` and `web` only call it.
+
+`readers` turn files into rows, `importing` turns rows into events, `rendering` prints documents,
+and `auditing` checks a ledger and packs its evidence.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from satledger.version import __version__
+
+if TYPE_CHECKING:
+    from satledger.books import Books
+    from satledger.books.recording import ImportRefused
+    from satledger.readers import Upload
+    from tariffs.problems import LedgerMoved, NotFound, Problem, Refused, StorageFailed
+
+__all__ = [
+    "Books",
+    "ImportRefused",
+    "LedgerMoved",
+    "NotFound",
+    "Problem",
+    "Refused",
+    "StorageFailed",
+    "Upload",
+    "__version__",
+]
+
+_HOMES = {
+    "Books": "satledger.books",
+    "ImportRefused": "satledger.books.recording",
+    "Upload": "satledger.readers",
+}
+
+
+def __getattr__(name: str) -> Any:
+    # Imported on first use, so that `satledger --help` loads no database code.
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_HOMES.get(name, "tariffs.problems")), name)

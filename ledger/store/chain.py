@@ -1,0 +1,83 @@
+"""The hash chain's byte formats. They are part of the stored format: see docs/verifying.md."""
+
+import json
+from collections.abc import Iterable, Sequence
+from hashlib import sha256
+from typing import NamedTuple
+
+GENESIS = bytes(32)
+
+
+class Record(NamedTuple):
+    """One row of the `events` table."""
+
+    position: int
+    stream: str
+    version: int
+    kind: str
+    id: str
+    commit_number: int
+    source: int  # 0: not from a file
+    line: int
+    state: str
+    hash: bytes
+
+
+# A `Record` as a plain tuple, which costs a third as much to make.
+RawRecord = tuple[int, str, int, str, str, int, int, int, str, bytes]
+
+
+class Source(NamedTuple):
+    name: str
+    sha256: str
+
+
+class Commit(NamedTuple):
+    """One row of the `commits` table."""
+
+    number: int
+    first_position: int
+    last_position: int
+    recorded_at: str  # UTC with microseconds, so that text order is time order
+    recorded_by: str
+    action: str
+    reason: str
+    seal: bytes
+
+
+def event_digest(
+    position: int,
+    stream: str,
+    version: int,
+    kind: str,
+    id: str,
+    commit_number: int,
+    source: int,
+    line: int,
+    state: str,
+) -> bytes:
+    """What an event is, apart from its neighbours. No field can hold a line feed."""
+    return sha256(
+        f"{position}\n{stream}\n{version}\n{kind}\n{id}\n"
+        f"{commit_number}\n{source}\n{line}\n{state}".encode()
+    ).digest()
+
+
+def digests_of(records: Iterable[RawRecord]) -> list[bytes]:
+    return [event_digest(*record[:9]) for record in records]
+
+
+def link(previous: bytes, digest: bytes) -> bytes:
+    """An event's hash. The first event of a commit follows the seal of the commit before."""
+    return sha256(previous + digest).digest()
+
+
+def seal_of(last_hash: bytes, commit: Commit, sources: Sequence[Source]) -> bytes:
+    """Chains who, when, why and from which files, after the commit's last event."""
+    fields = {name: value for name, value in commit._asdict().items() if name != "seal"}
+    fields["sources"] = [source._asdict() for source in sources]
+    return link(last_hash, sha256(canonical_json(fields)).digest())
+
+
+def canonical_json(value: object) -> bytes:
+    return json.dumps(value, sort_keys=True, separators=(",", ":"), ensure_ascii=False).encode()

@@ -1,0 +1,121 @@
+"""Reading the log as it stood at one position."""
+
+import json
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from datetime import UTC, datetime
+
+from sqlalchemy import ColumnElement, Connection, func, select
+
+from ledger.store.chain import Commit, RawRecord, Record, Source
+from ledger.store.schema import commits, events, sources
+from ledger.store.sql import among, driver_rows, is_sqlite, starts_with
+
+_COLUMNS = ", ".join(Record._fields)
+
+
+def stamp(moment: datetime) -> str:
+    """A recording time as it is stored."""
+    return moment.astimezone(UTC).isoformat(timespec="microseconds").replace("+00:00", "Z")
+
+
+class Log:
+    def __init__(self, connection: Connection, position: int | None = None) -> None:
+        self.connection = connection
+        if position is None:
+            position = connection.scalar(select(func.max(commits.c.last_position))) or 0
+        self.position: int = position
+
+    def at(self, position: int) -> "Log":
+        return Log(self.connection, position)
+
+    def where(self, *conditions: ColumnElement[bool]) -> list[Record]:
+        """Matching records in log order."""
+        # The bound and the order are applied here, or SQLite may prefer to walk the whole log.
+        rows = self.connection.execute(select(events).where(*conditions))
+        return sorted(Record(*row) for row in rows if row[0] <= self.position)
+
+    def streams(self, prefix: str) -> list[Record]:
+        return self.where(starts_with(events.c.stream, prefix))
+
+    def records_at(self, positions: Iterable[int]) -> list[Record]:
+        return self.where(among(self.connection, events.c.position, positions))
+
+    def scan(self, first: int, last: int, size: int = 50_000) -> Iterator[list[RawRecord]]:
+        """Every record from `first` to `last`, in batches."""
+        statement = (
+            f"SELECT {_COLUMNS} FROM events WHERE position BETWEEN ? AND ? "
+            "ORDER BY position LIMIT ?"
+        )
+        while batch := driver_rows(self.connection, statement, first, last, size):
+            yield batch
+            first = batch[-1][0] + 1
+
+    def versions(self, streams: Collection[str]) -> dict[str, int]:
+        """The newest version of each stream, whatever this view's position; 0 if it is new."""
+        newest = "coalesce((SELECT max(version) FROM events WHERE stream = value), 0)"
+        if is_sqlite(self.connection):
+            listed, names = "json_each(?)", json.dumps(list(streams))
+            return dict(
+                driver_rows(self.connection, f"SELECT value, {newest} FROM {listed}", names)
+            )
+        statement = f"SELECT value, {newest} FROM unnest(?::text[]) AS value"
+        return dict(driver_rows(self.connection, statement, list(streams)))
+
+    def find(self, ids: Mapping[str, Sequence[str]]) -> dict[str, dict[str, tuple[str, str]]]:
+        """The kind and state of those ids that are taken, by stream and id."""
+        found: dict[str, dict[str, tuple[str, str]]] = {stream: {} for stream in ids}
+        if is_sqlite(self.connection):
+            statement = (
+                "SELECT events.id, kind, state FROM json_each(?) AS wanted "
+                "CROSS JOIN events ON stream = ? AND events.id = wanted.value"
+            )
+            for stream, wanted in ids.items():
+                rows = driver_rows(self.connection, statement, json.dumps(wanted), stream)
+                found[stream] = {id: (kind, state) for id, kind, state in rows}
+            return found
+        # One text for each column: the driver is slow at dumping long arrays.
+        rows = driver_rows(
+            self.connection,
+            "SELECT wanted.stream, wanted.id, kind, state FROM "
+            "unnest(string_to_array(?, chr(10)), string_to_array(?, chr(10))) "
+            "AS wanted (stream, id), LATERAL (SELECT kind, state FROM events "
+            "WHERE stream = wanted.stream AND id = wanted.id LIMIT 1) AS taken",
+            "\n".join(stream for stream, wanted in ids.items() for _ in wanted),
+            "\n".join(id for wanted in ids.values() for id in wanted),
+        )
+        for stream, id, kind, state in rows:
+            found[stream][id] = (kind, state)
+        return found
+
+    def commits(self, *conditions: ColumnElement[bool]) -> list[Commit]:
+        query = select(commits).where(commits.c.last_position <= self.position, *conditions)
+        return [Commit(*row) for row in self.connection.execute(query.order_by(commits.c.number))]
+
+    def commits_numbered(self, numbers: Iterable[int]) -> dict[int, Commit]:
+        found = self.commits(among(self.connection, commits.c.number, numbers))
+        return {commit.number: commit for commit in found}
+
+    def last_commit(self, recorded_by: datetime | None = None) -> Commit | None:
+        """The newest commit that was complete at this position, and at that time if given."""
+        query = select(commits).where(commits.c.last_position <= self.position)
+        order = commits.c.last_position
+        if recorded_by is not None:
+            query = query.where(commits.c.recorded_at <= stamp(recorded_by))
+            order = commits.c.recorded_at
+        row = self.connection.execute(query.order_by(order.desc()).limit(1)).first()
+        return Commit(*row) if row else None
+
+    def sources(self, commit_number: int) -> list[Source]:
+        """A commit's files; the first is number 1."""
+        query = select(sources).where(sources.c.commit_number == commit_number)
+        rows = self.connection.execute(query.order_by(sources.c.number))
+        return [Source(row.name, row.sha256) for row in rows]
+
+    def source_names(self, wanted: Iterable[tuple[int, int]]) -> dict[tuple[int, int], str]:
+        """File names by commit and number."""
+        pairs = set(wanted)
+        query = select(sources).where(
+            among(self.connection, sources.c.commit_number, {commit for commit, _ in pairs}),
+            among(self.connection, sources.c.number, {number for _, number in pairs}),
+        )
+        return {(row[0], row[1]): row.name for row in self.connection.execute(query)}

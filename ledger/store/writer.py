@@ -1,0 +1,92 @@
+"""Appending one commit to the log."""
+
+from collections.abc import Callable, Sequence
+from datetime import UTC, datetime, timedelta
+
+from sqlalchemy import Connection
+
+from ledger.store.chain import GENESIS, Commit, RawRecord, Source, event_digest, link, seal_of
+from ledger.store.log import Log, stamp
+from ledger.store.schema import commits, events, sources
+from ledger.store.sql import bulk_insert
+
+# Stream, kind, id, source, line, state. An empty id becomes the event's version.
+Entry = tuple[str, str, str, int, int, str]
+Follower = Callable[[Sequence[RawRecord], Sequence[bytes]], None]
+
+
+def clock() -> datetime:
+    return datetime.now(UTC)
+
+
+class Writer:
+    """One commit in the making. The caller's transaction holds the ledger's write lock."""
+
+    def __init__(self, connection: Connection, follower: Follower) -> None:
+        self.log = Log(connection)
+        self._follower = follower
+        self._sources: list[Source] = []
+        self._first_position = self.log.position + 1
+        previous = self.log.last_commit()
+        self.number = previous.number + 1 if previous else 1
+        self._hash = previous.seal if previous else GENESIS
+        # Recording time never runs backwards, so a time names one position whatever the clock did.
+        self._not_before = (
+            datetime.fromisoformat(previous.recorded_at) + timedelta(microseconds=1)
+            if previous
+            else datetime.min.replace(tzinfo=UTC)
+        )
+
+    @property
+    def is_empty(self) -> bool:
+        return self.log.position < self._first_position
+
+    def now(self) -> datetime:
+        return max(clock(), self._not_before)
+
+    def add_source(self, name: str, sha256: str) -> int:
+        self._sources.append(Source(name, sha256))
+        return len(self._sources)
+
+    def append(self, entries: Sequence[Entry]) -> range:
+        """Give each entry its position, version and hash, and let the read models follow."""
+        first = self.log.position + 1
+        versions = self.log.versions({entry[0] for entry in entries})
+        records: list[RawRecord] = []
+        digests = []
+        number, chained = self.number, self._hash
+        for position, (stream, kind, id, source, line, state) in enumerate(entries, first):
+            version = versions[stream] = versions[stream] + 1
+            id = id or str(version)
+            digest = event_digest(position, stream, version, kind, id, number, source, line, state)
+            chained = link(chained, digest)
+            digests.append(digest)
+            records.append(
+                (position, stream, version, kind, id, number, source, line, state, chained)
+            )
+        bulk_insert(self.log.connection, events, records)
+        self._hash = chained
+        self.log.position += len(records)
+        self._follower(records, digests)
+        return range(first, self.log.position + 1)
+
+    def seal(self, *, action: str, by: str, reason: str) -> Commit:
+        commit = Commit(
+            number=self.number,
+            first_position=self._first_position,
+            last_position=self.log.position,
+            recorded_at=stamp(self.now()),
+            recorded_by=by,
+            action=action,
+            reason=reason,
+            seal=b"",
+        )
+        commit = commit._replace(seal=seal_of(self._hash, commit, self._sources))
+        insert_commit(self.log.connection, commit, self._sources)
+        return commit
+
+
+def insert_commit(connection: Connection, commit: Commit, its_sources: Sequence[Source]) -> None:
+    bulk_insert(connection, commits, [commit])
+    numbered = [(commit.number, number, *source) for number, source in enumerate(its_sources, 1)]
+    bulk_insert(connection, sources, numbered)

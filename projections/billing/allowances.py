@@ -1,0 +1,154 @@
+"""A line's records, and how they use up an allowance: by start time, then device, then id."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from math import floor, lcm
+
+import numpy as np
+from numpy.typing import NDArray
+
+from projections.billing.holdings import Holding, Pool
+from projections.billing.inputs import IdsOf
+from projections.readmodels.usage import Records
+from tariffs.rating import Integers, exact_sum, widened
+from tariffs.terms import Meter
+
+Indices = NDArray[np.intp]
+
+
+@dataclass(slots=True)
+class Batch:
+    """Some of one device's records, with their billed quantities."""
+
+    holding: Holding
+    records: Records
+    billed: Integers
+
+
+@dataclass(slots=True, eq=False)
+class Tally:
+    """The records of one usage line."""
+
+    subject: str
+    meter: Meter
+    pool: Pool
+    allowance: "Allowance | None" = None
+    batches: list[Batch] = field(default_factory=list)
+    used: int = 0
+    count: int = 0
+
+    def add(self, batch: Batch) -> None:
+        self.batches.append(batch)
+        self.used += exact_sum(batch.billed)
+        self.count += len(batch.billed)
+
+    def billed(self) -> Integers:
+        return joined([batch.billed for batch in self.batches])
+
+    def cover(self) -> "Cover":
+        return self.allowance.covers[self] if self.allowance else Cover.none(self.count)
+
+
+@dataclass(slots=True)
+class Cover:
+    """Which of a tally's records an allowance includes."""
+
+    whole: NDArray[np.bool_]
+    crossing: int | None = None  # the record that it includes only a part of
+    part: Fraction = Fraction(0)
+
+    @classmethod
+    def none(cls, count: int) -> "Cover":
+        return cls(np.zeros(count, np.bool_))
+
+
+def joined(arrays: list[Integers]) -> Integers:
+    return arrays[0] if len(arrays) == 1 else np.concatenate(arrays)
+
+
+class Queue:
+    """Batches' records in their order of use.
+
+    Ids are in the log alone, and matter only among one device's simultaneous records, so they are
+    fetched for just the stretch that `settle` is asked about.
+    """
+
+    def __init__(self, batches: list[Batch], ids_of: IdsOf) -> None:
+        self._ids_of = ids_of
+        devices = [batch.holding.subscription.device for batch in batches]
+        ranks = {device: rank for rank, device in enumerate(sorted(set(devices)))}
+        self._ranks = np.repeat([ranks[d] for d in devices], [len(b.billed) for b in batches])
+        self._times = joined([batch.records["at"] for batch in batches])
+        self.positions = joined([batch.records["position"] for batch in batches])
+        by_time = np.argsort(self._times)
+        self.order: Indices = by_time
+        self._sorted_times = self._times[by_time]
+
+    def settle(self, start: int, stop: int) -> bool:
+        """Put `order[start:stop]` into its final order. False if it already was."""
+        times = self._sorted_times
+        start = int(np.searchsorted(times, times[start], "left"))
+        stop = int(np.searchsorted(times, times[stop - 1], "right"))
+        same = times[start + 1 : stop] == times[start : stop - 1]
+        if not same.any():
+            return False
+        tied = start + np.flatnonzero(np.r_[same, False] | np.r_[False, same])
+        indices = self.order[tied].tolist()
+        ids = self._ids_of(self.positions[indices].tolist())
+        self.order[tied] = sorted(
+            indices, key=lambda i: (self._times[i], self._ranks[i], ids[int(self.positions[i])])
+        )
+        return True
+
+
+class Allowance:
+    """One allowance or bundle of one pool. A record takes quantity / capacity of it."""
+
+    def __init__(self, share: Fraction, ids_of: IdsOf) -> None:
+        self.share = share  # of a full month's
+        self.tallies: list[Tally] = []
+        self._ids_of = ids_of
+
+    def included(self, tally: Tally) -> Fraction:
+        if len(self.tallies) == 1:  # then the order of use cannot matter
+            return min(Fraction(tally.used), self.share * tally.meter.capacity)
+        cover = self.covers[tally]
+        return exact_sum(tally.billed()[cover.whole]) + cover.part
+
+    @cached_property
+    def covers(self) -> dict[Tally, Cover]:
+        tallies = self.tallies
+        if not (self.share and all(tally.meter.capacity for tally in tallies)):
+            return {tally: Cover.none(tally.count) for tally in tallies}
+        # A scale on which every service's unit weighs a whole number.
+        scale = lcm(*(tally.meter.capacity.numerator for tally in tallies))
+        weights = [int(scale / tally.meter.capacity) for tally in tallies]
+        budget = scale * self.share
+        total = sum(tally.used * weight for tally, weight in zip(tallies, weights, strict=True))
+        if total <= budget:
+            return {tally: Cover(np.ones(tally.count, np.bool_)) for tally in tallies}
+        count = sum(tally.count for tally in tallies)
+        draws = joined(
+            [widened(t.billed(), w * count) * w for t, w in zip(tallies, weights, strict=True)]
+        )
+        queue = Queue([batch for tally in tallies for batch in tally.batches], self._ids_of)
+        place, drawn = _crossing(draws, queue.order, budget)
+        if queue.settle(place, place + 1):
+            place, drawn = _crossing(draws, queue.order, budget)
+        whole = np.zeros(count, np.bool_)
+        whole[queue.order[:place]] = True
+        covers, start, crossing = {}, 0, int(queue.order[place])
+        for tally, weight in zip(tallies, weights, strict=True):
+            covers[tally] = cover = Cover(whole[start : start + tally.count])
+            if start <= crossing < start + tally.count:
+                cover.crossing, cover.part = crossing - start, (budget - drawn) / weight
+            start += tally.count
+        return covers
+
+
+def _crossing(draws: Integers, order: Indices, budget: Fraction) -> tuple[int, int]:
+    """The place of the first record that does not fit, and what was drawn before it."""
+    running = np.cumsum(draws[order])
+    place = int(np.searchsorted(running, floor(budget), "right"))
+    return place, int(running[place - 1]) if place else 0

@@ -1,0 +1,147 @@
+"""Putting a month's charges together into bills, with credits, VAT and roubles."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from typing import get_args
+
+from ledger.events.office import RateRecorded
+from projections.billing.charges import Charge
+from projections.billing.fees import Fees
+from projections.billing.holdings import AccountMonth, account_months
+from projections.billing.inputs import MonthInputs
+from projections.billing.metering import Metering
+from projections.billing.usage import usage_charge
+from projections.models import Bill, ChargeKind, Line, Payable
+from projections.readmodels.documents import BillKey
+from projections.wording import describe
+from tariffs.money import ROUBLE, figure, from_cents, to_cents, vat_cents
+from tariffs.months import last_day
+from tariffs.problems import refusal
+
+_LINE_ORDER = {kind: rank for rank, kind in enumerate(get_args(ChargeKind))}
+
+
+@dataclass
+class Calculation:
+    """A bill and all that made it."""
+
+    bill: Bill
+    charges: list[Charge]  # one for each line
+    account: AccountMonth
+    metering: Metering
+    rate: RateRecorded | None
+
+
+def _first_rules(inputs: MonthInputs) -> dict[BillKey, Calculation]:
+    months = account_months(inputs)
+    keys = {BillKey(inputs.month, *whose): months[whose] for whose in sorted(months)}
+    return {key: _calculate(key, account, inputs) for key, account in keys.items()}
+
+
+# A change that would move a past bill takes the next number; earlier ones stay for `verify`.
+RULES: dict[int, Callable[[MonthInputs], dict[BillKey, Calculation]]] = {1: _first_rules}
+
+
+def current_rules() -> int:
+    return max(RULES)
+
+
+def calculate(inputs: MonthInputs, rules: int | None = None) -> dict[BillKey, Calculation]:
+    if rules is not None and rules not in RULES:
+        raise refusal(f"This satledger does not know rules version {rules}.", "Upgrade it.")
+    return RULES[rules or current_rules()](inputs)
+
+
+def _calculate(key: BillKey, account: AccountMonth, inputs: MonthInputs) -> Calculation:
+    charges = Fees(key.month).of_account(account)
+    metering = Metering(inputs, account.warnings)
+    for holding in account.holdings:
+        metering.take(holding)
+    charges += map(usage_charge, metering.tallies.values())
+    charges.sort(key=_place)
+    charges += _credits(key, sum(charge.cents for charge in charges), inputs)
+    for number, charge in enumerate(charges, 1):
+        vars(charge.line).update(number=number, description=describe(charge.line))
+    cents, percent = sum(charge.cents for charge in charges), inputs.vat.percent
+    warnings = sorted(account.warnings) + _vat_warnings(account, percent)
+    payable, rate = _payable(key, cents, inputs)
+    if payable is None:
+        warnings.append(
+            f"The {key.currency} rate in force on {last_day(key.month)} is missing, "
+            "so the rouble sum is unknown."
+        )
+    bill = Bill(
+        account=key.account,
+        month=key.month,
+        currency=key.currency,
+        total=from_cents(cents),
+        vat=from_cents(vat_cents(cents, percent)),
+        vat_percent=percent,
+        payable=payable,
+        lines=[charge.line for charge in charges],
+        warnings=warnings,
+    )
+    return Calculation(bill, charges, account, metering, rate)
+
+
+def _place(charge: Charge) -> tuple[str, int, int, str, str, str]:
+    line, first_day = charge.line, charge.holdings[0].days.start
+    what = line.service or "", line.destination or "", line.item or ""
+    if charge.tally and charge.tally.pool.subject != line.subject:
+        first_day = charge.tally.batches[0].holding.days.start
+    return line.subject, first_day, _LINE_ORDER[line.charge], *what
+
+
+def _credits(key: BillKey, cents: int, inputs: MonthInputs) -> list[Charge]:
+    """A credit never takes a bill below zero, even one that has shrunk since."""
+    charges = []
+    for credit in inputs.credits:
+        if (credit.account, credit.currency) == (key.account, key.currency):
+            given = min(to_cents(credit.amount), cents)
+            cents -= given
+            line = Line(
+                subject=key.account,
+                charge="credit",
+                amount=from_cents(-given),
+                item=credit.dispute,
+                price=credit.amount,
+            )
+            charges.append(Charge(line, Fraction(-given, 100), -given, events=[credit]))
+    return charges
+
+
+def _vat_warnings(account: AccountMonth, percent: Decimal) -> list[str]:
+    named = {h.stored.tariff: h.terms.edition.vat_included for h in account.holdings}
+    return [
+        f"The prices of {tariff} were set with VAT at {figure(included)}%; the statutory rate is "
+        f"{figure(percent)}%. The prices stand."
+        for tariff, included in sorted(named.items())
+        if included is not None and included != percent
+    ]
+
+
+def _payable(
+    key: BillKey, cents: int, inputs: MonthInputs
+) -> tuple[Payable | None, RateRecorded | None]:
+    if documents := inputs.documents.get(key):
+        # Corrections must add up with the invoice, whatever the account has chosen since.
+        pays_in = documents[0].payable_currency
+    else:
+        settings = inputs.details.get(key.account)
+        pays_in = settings.details.pays_in if settings else ROUBLE
+    rate = None
+    if key.currency not in (ROUBLE, pays_in):
+        rate = inputs.rate_of(key.currency)
+        if rate is None:
+            return None, None
+        cents = to_cents(Fraction(cents, 100) * Fraction(rate.rate))
+    payable = Payable(
+        currency=ROUBLE if rate else key.currency,
+        rate=rate.rate if rate else Decimal(1),
+        rate_date=rate.day if rate else None,
+        total=from_cents(cents),
+        vat=from_cents(vat_cents(cents, inputs.vat.percent)),
+    )
+    return payable, rate

@@ -1,0 +1,107 @@
+"""All that one month's bills depend on, read from the ledger at one position."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import cache, partial
+
+from ledger.application import Ledger
+from ledger.events import decode
+from ledger.events.office import (
+    ACCOUNT,
+    CREDIT,
+    RATE,
+    VAT,
+    AccountDetailsSet,
+    CreditGranted,
+    CreditVoided,
+    RateRecorded,
+    VatRateSet,
+)
+from ledger.history.fleet import Fleet
+from ledger.store.log import Log
+from ledger.store.schema import events
+from ledger.store.sql import among
+from projections.readmodels.devices import account_devices, load_lifecycles
+from projections.readmodels.documents import BillKey, Issued, by_bill, issued
+from projections.readmodels.usage import Run, month_runs
+from tariffs.catalogue import Catalogue
+from tariffs.months import last_day
+from tariffs.problems import refusal
+
+IdsOf = Callable[[Iterable[int]], dict[int, str]]
+
+
+@dataclass
+class MonthInputs:
+    month: str
+    accounts: Sequence[str]
+    catalogue: Catalogue
+    fleet: Fleet
+    runs: dict[str, list[Run]]
+    vat: VatRateSet
+    details: dict[str, AccountDetailsSet]
+    credits: list[CreditGranted]
+    documents: dict[BillKey, list[Issued]]
+    # Asked for only when needed: a currency's rate, and the ids that order simultaneous records.
+    rate_of: Callable[[str], RateRecorded | None]
+    ids_of: IdsOf
+
+
+def load_month(
+    ledger: Ledger, month: str, accounts: Sequence[str], catalogue: Catalogue | None = None
+) -> MonthInputs:
+    log = ledger.store
+    devices = {device for held in account_devices(log, accounts).values() for device in held}
+    lifecycles = load_lifecycles(log, devices)
+    return MonthInputs(
+        month=month,
+        accounts=accounts,
+        catalogue=catalogue or ledger.catalogue(),
+        fleet=Fleet(lifecycles.events),
+        runs=month_runs(log, month, devices, lifecycles.voided),
+        vat=vat_in_force(ledger, last_day(month)),
+        details=account_details(log, accounts),
+        credits=standing_credits(ledger, month),
+        documents=by_bill(issued(log, accounts=accounts, first_month=month, last_month=month)),
+        rate_of=cache(partial(rate_in_force, log, last_day(month))),
+        ids_of=lambda positions: {r.position: r.id for r in log.records_at(positions)},
+    )
+
+
+def vat_schedule(ledger: Ledger) -> list[VatRateSet]:
+    by_start = {e.valid_from or date.min: e for e in ledger.stream(VAT).of_type(VatRateSet)}
+    return [by_start[start] for start in sorted(by_start)]
+
+
+def vat_in_force(ledger: Ledger, day: date) -> VatRateSet:
+    for event in reversed(vat_schedule(ledger)):
+        if (event.valid_from or date.min) <= day:
+            return event
+    raise refusal(f"The ledger has no VAT rate for {day}.", "Run `satledger verify`.")
+
+
+def rates_between(log: Log, currency: str, first: date, last: date) -> list[RateRecorded]:
+    """Every rate recorded for these days, replaced ones too, in log order."""
+    named = (events.c.id >= str(first)) & (events.c.id < str(last + timedelta(days=1)))
+    decoded = map(decode, log.where(events.c.stream == RATE + currency, named))
+    return [event for event in decoded if isinstance(event, RateRecorded)]
+
+
+def rate_in_force(log: Log, day: date, currency: str) -> RateRecorded | None:
+    """For a month's last day. No run of holidays is as long as a month."""
+    rates = rates_between(log, currency, day.replace(day=1), day)
+    in_force = (rate for rate in rates if rate.in_force_through >= day)
+    return max(in_force, key=lambda rate: (rate.day, rate.position), default=None)
+
+
+def account_details(log: Log, accounts: Iterable[str]) -> dict[str, AccountDetailsSet]:
+    streams = among(log.connection, events.c.stream, (ACCOUNT + each for each in accounts))
+    decoded = map(decode, log.where(streams))
+    return {event.owner: event for event in decoded if isinstance(event, AccountDetailsSet)}
+
+
+def standing_credits(ledger: Ledger, month: str) -> list[CreditGranted]:
+    stream = ledger.stream(CREDIT + month)
+    voided = {event.dispute for event in stream.of_type(CreditVoided)}
+    return [event for event in stream.of_type(CreditGranted) if event.dispute not in voided]

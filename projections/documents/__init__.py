@@ -1,0 +1,1 @@
+"""Invoices and corrections: drafting, evidence and fingerprints, causes, explanations."""

@@ -1,0 +1,77 @@
+"""The difference between two states of one bill."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from projections.models import Bill, Figures, Line
+from projections.wording import describe, title
+from tariffs.money import from_cents, to_cents
+
+LineKey = tuple[str, str, str, str, str]
+
+
+def line_key(line: Line) -> LineKey:
+    """Names no event or subscription, so that recording a fact anew moves no line."""
+    item = "" if line.records is not None else line.item or ""
+    return line.subject, line.charge, item, line.service or "", line.destination or ""
+
+
+@dataclass
+class Standing:
+    """What a bill comes to, or an invoice with its corrections, in cents."""
+
+    figures: tuple[int, ...] = (0, 0, 0, 0)  # total, VAT, payable total, payable VAT
+    amounts: dict[LineKey, int] = field(default_factory=dict)
+    lines: dict[LineKey, list[Line]] = field(default_factory=dict, compare=False)  # the latest
+
+    @classmethod
+    def of(cls, bills: Iterable[Bill]) -> "Standing":
+        standing = cls()
+        for bill in bills:
+            payable = (bill.payable.total, bill.payable.vat) if bill.payable else (0, 0)
+            added = map(to_cents, (bill.total, bill.vat, *payable))
+            standing.figures = tuple(map(sum, zip(standing.figures, added, strict=True)))
+            lines: dict[LineKey, list[Line]] = {}
+            for line in bill.lines:
+                key = line_key(line)
+                lines.setdefault(key, []).append(line)
+                standing.amounts[key] = standing.amounts.get(key, 0) + to_cents(line.amount)
+            standing.lines |= lines
+        standing.amounts = {key: cents for key, cents in standing.amounts.items() if cents}
+        return standing
+
+    def shown(self) -> Figures:
+        return Figures(
+            **dict(zip(Figures.model_fields, map(from_cents, self.figures), strict=True))
+        )
+
+    def minus(self, other: "Standing") -> Figures:
+        moved = tuple(a - b for a, b in zip(self.figures, other.figures, strict=True))
+        return Standing(moved).shown()
+
+
+def changed_lines(billed: Standing, due: Standing) -> list[Line]:
+    """Each line whose amount differs, with the figures that are due now."""
+    changed: list[Line] = []
+    order = {key: place for place, key in enumerate(due.lines | billed.lines)}
+    for key in sorted(order, key=lambda key: (key[1] == "credit", key[0], order[key])):
+        before, after = billed.amounts.get(key, 0), due.amounts.get(key, 0)
+        if before == after:
+            continue
+        fresh = due.lines.get(key, [])
+        line = fresh[0].model_copy() if len(fresh) == 1 else _bare((fresh or billed.lines[key])[0])
+        vars(line).update(
+            number=len(changed) + 1,
+            amount=from_cents(after - before),
+            before=from_cents(before),
+            after=from_cents(after),
+            description=describe(line) if len(fresh) == 1 else title(line),
+        )
+        changed.append(line)
+    return changed
+
+
+def _bare(line: Line) -> Line:
+    """Without quantities, for a line that is gone or stands for several."""
+    kept = {"subject", "charge", "amount", "tariff", "item", "service", "destination", "percent"}
+    return Line(**line.model_dump(include=kept), records=None if line.records is None else 0)

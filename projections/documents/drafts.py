@@ -1,0 +1,100 @@
+"""Drafting the documents of some accounts' month. Numbers and dates come when they are issued."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ledger.application import Ledger
+from ledger.events import Event
+from ledger.events.office import AccountDetails, SellerDetails
+from projections.billing.bills import calculate, current_rules
+from projections.billing.inputs import load_month
+from projections.documents.differences import Standing, changed_lines
+from projections.documents.evidence import Grounds, evidence_of, grounds_of, seller_event
+from projections.documents.stored import key_of, load_documents
+from projections.models import Document, Payable
+from projections.readmodels.documents import BillKey
+from tariffs.catalogue import Catalogue
+
+
+class Drafter:
+    def __init__(
+        self,
+        ledger: Ledger,
+        month: str,
+        accounts: Sequence[str],
+        *,
+        catalogue: Catalogue | None = None,
+        rules: int | None = None,
+    ) -> None:
+        self.ledger = ledger
+        self.inputs = load_month(ledger, month, accounts, catalogue)
+        self.rules = rules or current_rules()
+        self.calculations = calculate(self.inputs, self.rules)
+        self._seller = seller_event(ledger)
+        self._digests: dict[int, bytes] = {}
+
+    def invoice(self, key: BillKey) -> Document:
+        return Document(**dict(self.calculations[key].bill), kind="invoice", **self._heading(key))
+
+    def due(self, key: BillKey) -> Standing:
+        return Standing.of([self.calculations[key].bill] if key in self.calculations else [])
+
+    def earlier(self, key: BillKey) -> list[Document]:
+        """The bill's invoice and its corrections so far."""
+        return load_documents(self.ledger.store, self.inputs.documents[key])
+
+    def compared(self, key: BillKey) -> tuple[Document | None, Standing, Standing]:
+        """The correction without its causes (None if none is due), what was billed, what is due."""
+        earlier = self.earlier(key)
+        billed, due = Standing.of(earlier), self.due(key)
+        if billed == due:
+            return None, billed, due
+        calculation, difference = self.calculations.get(key), due.minus(billed)
+        # A bill that has vanished is credited on the terms that it was last billed on.
+        terms = calculation.bill if calculation else earlier[-1]
+        payable = terms.payable and Payable(
+            **dict(terms.payable)
+            | {"total": difference.payable_total, "vat": difference.payable_vat}
+        )
+        correction = Document(
+            **key._asdict(),
+            total=difference.total,
+            vat=difference.vat,
+            vat_percent=terms.vat_percent,
+            payable=payable,
+            lines=changed_lines(billed, due),
+            warnings=terms.warnings if calculation else [],
+            kind="correction",
+            corrects=earlier[0].number,
+            corrects_issued_on=earlier[0].issued_on,
+            amends=[document.number or "" for document in earlier],
+            billed=billed.shown(),
+            due=due.shown(),
+            **self._heading(key),
+        )
+        return correction, billed, due
+
+    def redraft(self, document: Document) -> Document | None:
+        """An issued document computed again, if this drafter stands at its position and rules."""
+        key = key_of(document)
+        if document.kind == "invoice":
+            return self.invoice(key) if key in self.calculations else None
+        return self.compared(key)[0] if key in self.inputs.documents else None
+
+    def grounds(self, key: BillKey) -> Grounds:
+        common: list[Event | None] = [self.ledger.creation, self._seller]
+        return grounds_of(key, self.calculations.get(key), self.inputs, common)
+
+    def with_evidence(self, document: Document) -> Document:
+        key = key_of(document)
+        document.evidence = evidence_of(self.ledger, self.grounds(key), self._digests)
+        return document
+
+    def _heading(self, key: BillKey) -> dict[str, Any]:
+        buyer = self.inputs.details.get(key.account)
+        return {
+            "as_of": self.ledger.position,
+            "rules": self.rules,
+            "seller": self._seller.details if self._seller else SellerDetails(),
+            "buyer": buyer.details if buyer else AccountDetails(),
+        }

@@ -1,0 +1,69 @@
+"""The events that a document is computed from: enough to compute it again, and nobody else's."""
+
+from dataclasses import dataclass
+from hashlib import sha256
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ledger.application import Ledger
+from ledger.events import Event
+from ledger.events.office import SELLER, SellerDetailsSet
+from ledger.store.chain import digests_of
+from projections.billing.bills import Calculation
+from projections.billing.inputs import MonthInputs
+from projections.models import Evidence
+from projections.readmodels.documents import BillKey
+from projections.readmodels.usage import DIGEST, digests_at
+
+
+@dataclass
+class Grounds:
+    """Positions in the log. Voided events and their voids never happened, so they are left out."""
+
+    month: str
+    facts: list[int]
+    usage: NDArray[np.int64]
+    devices: set[str]
+
+    def positions(self) -> list[int]:
+        return sorted([*self.facts, *self.usage.tolist()])
+
+
+def seller_event(ledger: Ledger) -> SellerDetailsSet | None:
+    return ledger.stream(SELLER).latest(SellerDetailsSet)
+
+
+def grounds_of(
+    key: BillKey, calculation: Calculation | None, inputs: MonthInputs, common: list[Event | None]
+) -> Grounds:
+    """`calculation` is None for a bill that has vanished; `common` is for every document."""
+    events = [*common, inputs.vat, inputs.details.get(key.account)]
+    facts = {row.position for row in inputs.documents.get(key, ())}
+    covered, devices = [np.empty(0, np.int64)], set()
+    if calculation:
+        holdings = calculation.account.holdings
+        subscriptions = [holding.subscription for holding in holdings]
+        events += [e for each in subscriptions + calculation.account.related for e in each.events]
+        events += [event for charge in calculation.charges for event in charge.events]
+        events.append(calculation.rate)
+        facts.update(holding.stored.position for holding in holdings)
+        covered += [records["position"] for records in calculation.metering.covered]
+        devices = {subscription.device for subscription in subscriptions}
+    facts.update(event.position for event in events if event)
+    return Grounds(key.month, sorted(facts), np.concatenate(covered), devices)
+
+
+def evidence_of(ledger: Ledger, grounds: Grounds, known: dict[int, bytes]) -> Evidence:
+    """`known` keeps digests between documents, which share tariffs and rates."""
+    log = ledger.store
+    records = log.records_at(position for position in grounds.facts if position not in known)
+    known.update(zip((record.position for record in records), digests_of(records), strict=True))
+    digests = np.concatenate(
+        [
+            np.frombuffer(b"".join(known[position] for position in grounds.facts), DIGEST),
+            digests_at(log, grounds.month, grounds.devices, grounds.usage),
+        ]
+    )
+    in_log_order = digests[np.argsort(np.concatenate([grounds.facts, grounds.usage]))]
+    return Evidence(events=len(digests), digest=sha256(in_log_order.tobytes()).hexdigest())

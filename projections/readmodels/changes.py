@@ -1,0 +1,60 @@
+"""Which bills each commit may have moved. It errs on the wide side; recalculation settles it."""
+
+from typing import NamedTuple
+
+from sqlalchemy import ColumnElement, select
+
+from ledger.store.log import Log
+from projections.readmodels.documents import BillKey
+from projections.readmodels.tables import changes
+
+_STARTING = ("activate", "void", "tariff")
+
+
+class Change(NamedTuple):
+    position: int
+    kind: str  # usage, void, tariff, rate, vat, credit, or a lifecycle event's word
+    account: str
+    currency: str
+    first_month: str
+    last_month: str
+    source: int
+
+    def touches(self, bill: BillKey) -> bool:
+        return (
+            self.first_month <= bill.month <= self.last_month
+            and self.account in ("", bill.account)
+            and self.currency in ("", bill.currency)
+        )
+
+    @property
+    def can_start_a_bill(self) -> bool:
+        return self.kind in _STARTING
+
+
+def changes_after(log: Log, position: int, month: str | None = None) -> list[Change]:
+    conditions = [changes.c.position > position]
+    if month is not None:
+        conditions += [changes.c.first_month <= month, changes.c.last_month >= month]
+    return _changes(log, *conditions)
+
+
+def bill_starting_changes(log: Log) -> list[Change]:
+    return _changes(log, changes.c.kind.in_(_STARTING))
+
+
+def by_account(found: list[Change]) -> dict[str, list[Change]]:
+    grouped: dict[str, list[Change]] = {}
+    for change in found:
+        grouped.setdefault(change.account, []).append(change)
+    return grouped
+
+
+def touching(grouped: dict[str, list[Change]], bill: BillKey, after: int) -> list[Change]:
+    near = (*grouped.get(bill.account, ()), *grouped.get("", ()))
+    return sorted(change for change in near if change.position > after and change.touches(bill))
+
+
+def _changes(log: Log, *conditions: ColumnElement[bool]) -> list[Change]:
+    query = select(changes).where(changes.c.position <= log.position, *conditions)
+    return [Change(*row) for row in log.connection.execute(query)]

@@ -1,0 +1,89 @@
+"""The index of issued documents."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from sqlalchemy import func, select
+
+from ledger.store.log import Log
+from ledger.store.sql import among
+from projections.readmodels.tables import documents
+from tariffs.money import to_cents
+from tariffs.months import AFTER_ALL, BEFORE_ALL
+
+
+class BillKey(NamedTuple):
+    """Documents are numbered in this order."""
+
+    month: str
+    account: str
+    currency: str
+
+
+class Issued(NamedTuple):
+    """One row of the index."""
+
+    position: int
+    number: str
+    kind: str
+    account: str
+    month: str
+    currency: str
+    as_of: int
+    rules: int
+    issued_on: str
+    total_cents: str
+    payable_currency: str
+    payable_cents: str
+
+    @property
+    def key(self) -> BillKey:
+        return BillKey(self.month, self.account, self.currency)
+
+
+def index_row(position: int, document: dict[str, Any]) -> Issued:
+    return Issued(
+        position=position,
+        **{name: document[name] for name in Issued._fields[1:9]},
+        total_cents=str(to_cents(Decimal(document["total"]))),
+        payable_currency=document["payable"]["currency"],
+        payable_cents=str(to_cents(Decimal(document["payable"]["total"]))),
+    )
+
+
+def issued(
+    log: Log,
+    *,
+    accounts: Iterable[str] | None = None,
+    first_month: str = BEFORE_ALL,
+    last_month: str = AFTER_ALL,
+    number: str | None = None,
+) -> list[Issued]:
+    """Matching documents in order of issue."""
+    query = select(documents).where(documents.c.month.between(first_month, last_month))
+    if accounts is not None:
+        query = query.where(among(log.connection, documents.c.account, accounts))
+    if number is not None:
+        query = query.where(documents.c.number == number)
+    return sorted(Issued(*row) for row in log.connection.execute(query) if row[0] <= log.position)
+
+
+def by_bill(rows: Iterable[Issued]) -> dict[BillKey, list[Issued]]:
+    """Each bill's invoice, followed by its corrections."""
+    bills: dict[BillKey, list[Issued]] = {}
+    for row in rows:
+        bills.setdefault(row.key, []).append(row)
+    return bills
+
+
+def count_issued(log: Log, kind: str) -> int:
+    query = select(func.count()).where(documents.c.kind == kind)
+    return log.connection.scalar(query.where(documents.c.position <= log.position)) or 0
+
+
+def closed_months(log: Log, first_month: str = BEFORE_ALL) -> list[str]:
+    """Months that have an invoice."""
+    query = select(documents.c.month, func.min(documents.c.position)).group_by(documents.c.month)
+    rows = log.connection.execute(query.where(documents.c.month >= first_month))
+    return sorted(month for month, position in rows if position <= log.position)

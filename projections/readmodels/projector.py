@@ -1,0 +1,168 @@
+"""Moving the read models along the log, one commit at a time."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import compress
+
+from sqlalchemy import Connection, delete, insert, inspect, select
+
+from ledger.application import Ledger
+from ledger.events import Event, decode
+from ledger.events.device import Activated, DeviceEvent, Request, Voided
+from ledger.events.office import (
+    CreditEvent,
+    DocumentIssued,
+    EditionRecorded,
+    RateRecorded,
+    VatRateSet,
+)
+from ledger.events.usage import USAGE_WORDS
+from ledger.store.chain import RawRecord, Record, digests_of
+from ledger.store.log import Log
+from ledger.store.schema import events
+from ledger.store.sql import among, bulk_insert
+from projections.readmodels import tables, usage
+from projections.readmodels.devices import device_accounts, links_of, tariff_holders
+from projections.readmodels.documents import index_row
+from tariffs.months import AFTER_ALL, BEFORE_ALL, last_day, month_of
+
+UsageSink = Callable[[dict[usage.Sort, usage.Packed]], None]
+_Scope = tuple[str, str, str, str, str]  # kind, whose, currency, first month, last month
+
+
+class Projector:
+    """Reads the log through `source` and writes the read models through `target`."""
+
+    def __init__(
+        self, source: Connection, target: Connection | None = None, sink: UsageSink | None = None
+    ) -> None:
+        self._source = source
+        self._target = target or source
+        self._sink = sink or partial(usage.store, self._target)
+        # The open commit's reach, each with the first file that brought it.
+        self._devices: dict[_Scope, int] = {}
+        self._accounts: dict[_Scope, int] = {}
+
+    def follow(self, records: Sequence[RawRecord], digests: Sequence[bytes]) -> None:
+        """Take the next records, which belong to one commit."""
+        is_usage = [record[3] in USAGE_WORDS for record in records]
+        if any(is_usage):
+            runs = usage.pack(list(compress(records, is_usage)), list(compress(digests, is_usage)))
+            self._sink(runs)
+            self.note_usage(runs)
+        if not all(is_usage):
+            others = [decode(r) for r, used in zip(records, is_usage, strict=True) if not used]
+            self._index([event for event in others if isinstance(event, DeviceEvent)])
+            for event in others:
+                self._follow_office(event)
+
+    def note_usage(self, runs: dict[usage.Sort, usage.Packed]) -> None:
+        for sort, run in runs.items():
+            self._devices.setdefault(("usage", sort.device, "", sort.month, sort.month), run.source)
+
+    def end_commit(self, position: int) -> None:
+        owners: dict[str, set[str]] = {}
+        for device, account in device_accounts(self._target, {s[1] for s in self._devices}):
+            owners.setdefault(device, set()).add(account)
+        for (kind, device, *rest), source in self._devices.items():
+            for account in owners.get(device, ()):
+                scope = (kind, account, rest[0], rest[1], rest[2])
+                self._accounts[scope] = min(source, self._accounts.get(scope, source))
+        rows = [(position, *scope, source) for scope, source in sorted(self._accounts.items())]
+        bulk_insert(self._target, tables.changes, rows)
+        self._devices.clear()
+        self._accounts.clear()
+        self._target.execute(tables.progress.update().values(position=position))
+
+    def _index(self, facts: list[DeviceEvent]) -> None:
+        targets = self._targets([fact for fact in facts if isinstance(fact, Voided)])
+        lifecycle, activations, links = [], [], []
+        for fact in facts:
+            target = targets.get(fact.position)
+            lifecycle.append((fact.position, fact.device, target.position if target else None))
+            links += [(fact.position, *link, fact.device) for link in links_of(fact)]
+            if isinstance(fact, Activated):
+                activations.append((fact.position, fact.device, fact.account, fact.tariff))
+            scope = (fact.WORD, fact.device, "", *_months_reached(target or fact))
+            self._devices.setdefault(scope, fact.source)
+        bulk_insert(self._target, tables.lifecycle, lifecycle)
+        bulk_insert(self._target, tables.activations, activations)
+        bulk_insert(self._target, tables.links, links)
+
+    def _targets(self, voids: list[Voided]) -> dict[int, DeviceEvent]:
+        """By each void's position, the event that it voids."""
+        by_stream: dict[str, list[Voided]] = {}
+        for void in voids:
+            by_stream.setdefault(void.originator_id, []).append(void)
+        targets = {}
+        for stream, its_voids in by_stream.items():
+            named = among(self._source, events.c.id, {void.target for void in its_voids})
+            rows = self._source.execute(select(events).where(events.c.stream == stream, named))
+            found = {event.id: event for event in (decode(Record(*row)) for row in rows)}
+            for void in its_voids:
+                if isinstance(target := found.get(void.target), DeviceEvent):
+                    targets[void.position] = target
+        return targets
+
+    def _follow_office(self, event: Event) -> None:
+        scopes: list[_Scope] = []
+        match event:
+            case DocumentIssued():
+                row = index_row(event.position, event.document)
+                bulk_insert(self._target, tables.documents, [row])
+            case EditionRecorded():
+                catalogue = Ledger(Log(self._source, event.position)).catalogue()
+                stored = catalogue.recorded[-1]
+                months = stored.first_month, catalogue.last_month(stored)
+                holders = {account for _, account in tariff_holders(self._target, event.owner)}
+                scopes = [("tariff", account, "", *months) for account in holders]
+            case RateRecorded() if event.in_force_through >= last_day(month_of(event.day)):
+                scopes = [("rate", "", event.owner, month_of(event.day), month_of(event.day))]
+            case VatRateSet():
+                first = month_of(event.valid_from) if event.valid_from else BEFORE_ALL
+                scopes = [("vat", "", "", first, AFTER_ALL)]
+            case CreditEvent():
+                scopes = [("credit", event.account, event.currency, event.owner, event.owner)]
+        for scope in scopes:
+            self._accounts.setdefault(scope, event.source)
+
+
+def _months_reached(event: DeviceEvent) -> tuple[str, str]:
+    if isinstance(event, Voided):
+        return BEFORE_ALL, AFTER_ALL  # a void of a void may restore anything
+    if event.KIND in USAGE_WORDS:
+        return month_of(event.day), month_of(event.day)
+    return month_of(event.effective_date if isinstance(event, Request) else event.day), AFTER_ALL
+
+
+def start_afresh(connection: Connection) -> None:
+    """Empty read models. Rows are deleted where that is enough, so readers keep their snapshot."""
+    if _stored_progress(connection)[0] != tables.READ_MODELS_VERSION:
+        tables.read_tables.drop_all(connection)
+    tables.read_tables.create_all(connection)
+    for table in tables.read_tables.sorted_tables:
+        connection.execute(delete(table))
+    connection.execute(
+        insert(tables.progress), {"version": tables.READ_MODELS_VERSION, "position": 0}
+    )
+
+
+def rebuild(connection: Connection, advance: Callable[[int], None] = lambda _: None) -> None:
+    start_afresh(connection)
+    log, projector = Log(connection), Projector(connection)
+    for commit in log.commits():
+        for records in log.scan(commit.first_position, commit.last_position):
+            projector.follow(records, digests_of(records))
+            advance(len(records))
+        projector.end_commit(commit.last_position)
+
+
+def are_current(log: Log) -> bool:
+    return _stored_progress(log.connection) == (tables.READ_MODELS_VERSION, log.position)
+
+
+def _stored_progress(connection: Connection) -> tuple[int, int]:
+    if not set(tables.read_tables.tables) <= set(inspect(connection).get_table_names()):
+        return 0, 0
+    row = connection.execute(select(tables.progress)).first()
+    return (row.version, row.position) if row else (0, 0)

@@ -1,0 +1,97 @@
+"""The read models' tables. Each row knows the position that it came from."""
+
+from sqlalchemy import BigInteger, Column, Index, Integer, LargeBinary, MetaData, Table, Text
+
+from ledger.store.schema import Name, Position
+
+# Raise it when a table or its meaning changes: a ledger with another is rebuilt.
+READ_MODELS_VERSION = 1
+
+read_tables = MetaData()
+
+
+def _key(name: str = "position") -> Column[int]:
+    return Column(name, Position, primary_key=True, autoincrement=False)
+
+
+progress = Table(
+    "read_progress", read_tables, _key("version"), Column("position", BigInteger, nullable=False)
+)
+
+# A run of one device's records of one sort in one month, packed as `usage.RECORD`.
+usage = Table(
+    "read_usage",
+    read_tables,
+    _key("first_position"),
+    Column("last_position", BigInteger, nullable=False),
+    Column("month", Name, nullable=False),
+    Column("device", Name, nullable=False),
+    Column("event", Text, nullable=False),
+    Column("service", Text, nullable=False),
+    Column("destination", Text, nullable=False),
+    Column("card", Text, nullable=False),
+    Column("count", Integer, nullable=False),
+    Column("records", LargeBinary, nullable=False),
+    Column("digests", LargeBinary, nullable=False),  # last, so that billing never reads its pages
+    Index("read_usage_month_device", "month", "device", "count"),
+)
+
+# Every event of a device but its usage.
+lifecycle = Table(
+    "read_lifecycle",
+    read_tables,
+    _key(),
+    Column("device", Name, nullable=False, index=True),
+    Column("target_position", BigInteger),  # of a void
+)
+
+activations = Table(
+    "read_activations",
+    read_tables,
+    _key(),
+    Column("device", Name, nullable=False, index=True),
+    Column("account", Name, nullable=False, index=True),
+    Column("tariff", Name, nullable=False),
+)
+
+# The aircraft, groups, aliases and cards that a device has ever named.
+links = Table(
+    "read_links",
+    read_tables,
+    Column("position", BigInteger, nullable=False),
+    Column("kind", Name, nullable=False),
+    Column("name", Name, nullable=False),
+    Column("device", Name, nullable=False),
+    Index("read_links_name", "kind", "name"),
+)
+
+# Which bills a commit may have moved. An empty account or currency stands for all.
+changes = Table(
+    "read_changes",
+    read_tables,
+    Column("position", BigInteger, nullable=False, index=True),  # the commit's last
+    Column("kind", Text, nullable=False),
+    Column("account", Name, nullable=False),
+    Column("currency", Text, nullable=False),
+    Column("first_month", Name, nullable=False),
+    Column("last_month", Name, nullable=False),
+    Column("source", Integer, nullable=False),
+)
+
+documents = Table(
+    "read_documents",
+    read_tables,
+    _key(),
+    Column("number", Name, nullable=False, unique=True),
+    Column("kind", Text, nullable=False),
+    Column("account", Name, nullable=False),
+    Column("month", Name, nullable=False, index=True),
+    Column("currency", Name, nullable=False),
+    Column("as_of", BigInteger, nullable=False),
+    Column("rules", Integer, nullable=False),
+    Column("issued_on", Text, nullable=False),
+    Column("total_cents", Text, nullable=False),  # text: money has no upper limit
+    Column("payable_currency", Text, nullable=False),
+    Column("payable_cents", Text, nullable=False),
+    Index("read_documents_account_month", "account", "month"),
+)

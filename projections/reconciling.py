@@ -1,0 +1,137 @@
+"""Another system's figures against our bills."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from fractions import Fraction
+
+from ledger.application import Ledger
+from ledger.rows import FigureRow
+from ledger.store.sql import runs
+from projections.billing.bills import calculate
+from projections.billing.inputs import load_month
+from projections.models import Bill, Line, Model
+from projections.readmodels.devices import account_devices
+from tariffs.money import from_cents, to_cents
+from tariffs.problems import Problem, Refused
+
+_ACCOUNTS_AT_ONCE = 50
+
+Share = tuple[Bill, list[Line]]  # a bill, and those of its lines that a figure is about
+
+
+class Difference(Model):
+    month: str
+    subject: str
+    currency: str | None
+    theirs: Decimal
+    ours: Decimal
+    difference: Decimal  # theirs − ours
+    file_lines: list[int]
+    lines: list[Line]
+
+
+class Unmentioned(Model):
+    month: str
+    account: str
+    currency: str
+    total: Decimal
+
+
+class Reconciliation(Model):
+    position: int
+    compared: int
+    differences: list[Difference]
+    unmentioned: list[Unmentioned]  # our bills of those months that no figure is about
+
+
+def reconcile(ledger: Ledger, figures: Sequence[FigureRow], file: str) -> Reconciliation:
+    """Rows about one subject, month and currency are added up, as an itemised bill needs."""
+    grouped: dict[str, dict[tuple[str, str, str], list[FigureRow]]] = {}
+    for row in figures:
+        subject = row.account, row.device, row.currency
+        grouped.setdefault(row.month, {}).setdefault(subject, []).append(row)
+    differences, unmentioned, problems = [], [], []
+    for month, subjects in sorted(grouped.items()):
+        bills = list(_bills(ledger, month))
+        index, mentioned = _by_subject(bills), set[tuple[str, str]]()
+        for (account, device, currency), rows in sorted(subjects.items()):
+            shares = index.get(("device", device) if device else ("account", account), [])
+            shares = _in_currency([s for s in shares if account in ("", s[0].account)], currency)
+            mentioned.update((bill.account, bill.currency) for bill, _ in shares)
+            if trouble := _incomparable(shares, currency):
+                problems.append(
+                    Problem(file=file, line=rows[0].line, message=trouble[0], remedy=trouble[1])
+                )
+                continue
+            theirs = sum(to_cents(row.amount) for row in rows)
+            ours = sum(_cents(share, currency) for share in shares)
+            if theirs != ours:
+                differences.append(
+                    Difference(
+                        month=month,
+                        subject=device or account,
+                        currency=currency or (shares[0][0].currency if shares else None),
+                        theirs=from_cents(theirs),
+                        ours=from_cents(ours),
+                        difference=from_cents(theirs - ours),
+                        file_lines=[row.line for row in rows],
+                        lines=[line for _, lines in shares for line in lines],
+                    )
+                )
+        unmentioned += [
+            Unmentioned(month=month, account=bill.account, currency=bill.currency, total=bill.total)
+            for bill in bills
+            if (bill.account, bill.currency) not in mentioned
+        ]
+    if problems:
+        raise Refused(*problems)
+    return Reconciliation(
+        position=ledger.position,
+        compared=sum(map(len, grouped.values())),
+        differences=differences,
+        unmentioned=unmentioned,
+    )
+
+
+def _bills(ledger: Ledger, month: str) -> Iterator[Bill]:
+    for accounts in runs(list(account_devices(ledger.store)), _ACCOUNTS_AT_ONCE):
+        yield from (each.bill for each in calculate(load_month(ledger, month, accounts)).values())
+
+
+def _by_subject(bills: list[Bill]) -> dict[tuple[str, str], list[Share]]:
+    index: dict[tuple[str, str], list[Share]] = {}
+    for bill in bills:
+        index.setdefault(("account", bill.account), []).append((bill, bill.lines))
+        lines: dict[str, list[Line]] = {}
+        for line in bill.lines:
+            lines.setdefault(line.subject, []).append(line)
+        for subject, its in lines.items():
+            index.setdefault(("device", subject), []).append((bill, its))
+    return index
+
+
+def _in_currency(shares: list[Share], currency: str) -> list[Share]:
+    """Bills priced in the currency; failing those, bills that may be payable in it."""
+    priced = [share for share in shares if currency in ("", share[0].currency)]
+    return priced or [s for s in shares if not s[0].payable or s[0].payable.currency == currency]
+
+
+def _incomparable(shares: list[Share], currency: str) -> tuple[str, str] | None:
+    priced = sorted({bill.currency for bill, _ in shares})
+    if not currency and len(priced) > 1:
+        return f"We have bills for it in {' and '.join(priced)}.", "Add a `currency` column."
+    for bill, _ in shares:
+        if currency not in ("", bill.currency) and bill.payable is None:
+            return (
+                f"Our bill is in {bill.currency}, and its rate for {bill.month} is missing.",
+                f"Import the rate, or give the figure in {bill.currency}.",
+            )
+    return None
+
+
+def _cents(share: Share, currency: str) -> int:
+    bill, lines = share
+    cents = sum(to_cents(line.amount) for line in lines)
+    if bill.payable and currency not in ("", bill.currency):
+        return to_cents(Fraction(cents, 100) * Fraction(bill.payable.rate))
+    return cents

@@ -1,0 +1,190 @@
+"""`bill`, `close` and `recalc`."""
+
+from collections.abc import Iterable
+
+from ledger.application import Ledger
+from projections.documents.reach import uninvoiced_bills
+from projections.models import Bill, Document, Model, Unbilled
+from projections.readmodels.changes import bill_starting_changes
+from projections.work import Preview, bill_accounts, draft_invoices
+from satledger.books.base import AsOf, BooksBase, needed_reason, today
+from satledger.books.recording import File, as_input
+from satledger.editions import TariffFile
+from satledger.issuing import Run, in_order
+from satledger.issuing import issue as issue_documents
+from satledger.workers import Workforce
+from tariffs.changes import PriceChange, changed_prices
+from tariffs.months import last_day, parse_month
+from tariffs.problems import Problem, Refused, refusal
+
+
+class Bills(Model):
+    month: str
+    position: int
+    bills: list[Bill]
+    unbilled: list[Unbilled]
+
+
+class Closed(Model):
+    month: str
+    position: int
+    documents: list[Document]  # those issued now
+    unbilled: list[Unbilled]
+    warnings: list[str]
+
+
+class UninvoicedBill(Model):
+    month: str
+    account: str
+    currency: str
+
+
+class Recalculated(Model):
+    position: int
+    issued: bool
+    corrections: list[Document]
+    uninvoiced: list[UninvoicedBill]  # bills of closed months that are left for `close`
+    changes: list[PriceChange] = []  # of a previewed tariff
+
+
+class Billing(BooksBase):
+    def bill(
+        self,
+        month: str,
+        *,
+        account: str | None = None,
+        as_of: AsOf = None,
+        jobs: int | None = None,
+        scheduler: str | None = None,
+    ) -> Bills:
+        """Compute a month's bills, and write nothing."""
+        month = parse_month(month)
+        with self._reading(as_of) as ledger:
+            run = self._run(ledger, jobs, scheduler)
+            outcomes = list(run.over_month(bill_accounts, month, account))
+        return Bills(
+            month=month,
+            position=ledger.position,
+            bills=[bill for outcome in outcomes for bill in outcome.bills],
+            unbilled=in_order(record for outcome in outcomes for record in outcome.unbilled),
+        )
+
+    def close(
+        self,
+        month: str,
+        *,
+        account: str | None = None,
+        expect_position: int | None = None,
+        jobs: int | None = None,
+        scheduler: str | None = None,
+        by: str | None = None,
+        reason: str = "",
+    ) -> Closed:
+        """Invoice each bill of a finished month that has no invoice yet: all of them or none."""
+        month = parse_month(month)
+        with self._writing("close", by, reason, expect_position) as transaction:
+            ledger = transaction.ledger
+            if today(ledger) <= last_day(month):
+                raise refusal(
+                    f"{month} has not ended: it runs to {last_day(month)} ({ledger.zone.key}).",
+                    f"`satledger bill {month}` shows it so far.",
+                )
+            run = self._run(ledger, jobs, scheduler)
+            outcomes = list(run.over_month(draft_invoices, month, account))
+            drafts = [document for outcome in outcomes for document in outcome.documents]
+            _require_rates(drafts)
+            issue_documents(transaction, drafts)
+            return Closed(
+                month=month,
+                position=transaction.ledger.position,
+                documents=drafts,
+                unbilled=in_order(record for outcome in outcomes for record in outcome.unbilled),
+                warnings=[f"{d.number} ({d.account}): {w}" for d in drafts for w in d.warnings],
+            )
+
+    def recalc(
+        self,
+        *,
+        month: str | None = None,
+        account: str | None = None,
+        with_tariff: File | None = None,
+        issue: bool = False,
+        reason: str = "",
+        as_of: AsOf = None,
+        expect_position: int | None = None,
+        jobs: int | None = None,
+        scheduler: str | None = None,
+        by: str | None = None,
+    ) -> Recalculated:
+        """Find every invoiced bill that now differs; with `issue`, correct them all or none."""
+        month = parse_month(month) if month else None
+        if not issue:
+            file = TariffFile.read(as_input(with_tariff)) if with_tariff else None
+            with self._reading(as_of) as ledger:
+                preview, changes = _preview(ledger, file) if file else (None, [])
+                drafts = self._run(ledger, jobs, scheduler).corrections(
+                    month, account, preview=preview
+                )
+                return _recalculated(ledger, drafts, month, account, issued=False, changes=changes)
+        if with_tariff or as_of is not None:
+            raise refusal(
+                "Corrections are issued only on what the ledger holds now.",
+                "Leave out --with-tariff and --as-of; `satledger tariff correct` records a tariff.",
+            )
+        reason = needed_reason(reason, "Issuing corrections")
+        with self._writing("recalc", by, reason, expect_position) as transaction:
+            run = self._run(transaction.ledger, jobs, scheduler)
+            drafts = run.corrections(month, account, issuing=True)
+            issue_documents(transaction, drafts)
+            return _recalculated(
+                transaction.ledger, drafts, month, account, issued=True, changes=[]
+            )
+
+    def _run(self, ledger: Ledger, jobs: int | None, scheduler: str | None) -> Run:
+        return Run(ledger, Workforce(self._database, jobs, scheduler), self._progress)
+
+
+def _require_rates(drafts: Iterable[Document]) -> None:
+    missing = {(draft.currency, last_day(draft.month)) for draft in drafts if not draft.payable}
+    if missing:
+        raise Refused(
+            *(
+                Problem(
+                    message=f"The {currency} rate in force on {day} is missing, "
+                    "so no invoice was issued.",
+                    remedy="Import the Bank of Russia's rates for that day, or a table with "
+                    f"the row `{day},{currency},<rate>` under `date,currency,rate`.",
+                )
+                for currency, day in sorted(missing)
+            )
+        )
+
+
+def _preview(ledger: Ledger, file: TariffFile) -> tuple[Preview, list[PriceChange]]:
+    catalogue, stored = ledger.catalogue(), file.stored
+    file.check_against(ledger, catalogue)
+    before = catalogue.in_force(stored.tariff, stored.first_month)
+    changes = changed_prices(before.edition, stored.edition) if before else []
+    return Preview(file.name, stored), changes
+
+
+def _recalculated(
+    ledger: Ledger,
+    drafts: list[Document],
+    month: str | None,
+    account: str | None,
+    *,
+    issued: bool,
+    changes: list[PriceChange],
+) -> Recalculated:
+    return Recalculated(
+        position=ledger.position,
+        issued=issued,
+        corrections=drafts,
+        uninvoiced=[
+            UninvoicedBill(**bill._asdict())
+            for bill in uninvoiced_bills(ledger, bill_starting_changes(ledger.store))
+            if month in (None, bill.month) and account in (None, bill.account)
+        ],
+        changes=changes,
+    )

@@ -1,0 +1,113 @@
+"""`documents`, `show`, `explain`, `history`, `cards` and `reconcile`."""
+
+from typing import Literal
+
+from projections.cards import CardBalance, card_balances
+from projections.documents.stored import find_document, load_documents
+from projections.explaining.explainer import Explainer, line_of
+from projections.history import device_history
+from projections.history_models import History
+from projections.models import Document, Explanation, Language, Model
+from projections.readmodels.documents import issued
+from projections.reconciling import Reconciliation, reconcile
+from satledger.books.base import AsOf, BooksBase
+from satledger.books.recording import File, as_input
+from satledger.issuing import known_account
+from satledger.readers import ReadOptions, clean_name, read_figures
+from satledger.readers.blobs import name_of
+from tariffs.months import AFTER_ALL, BEFORE_ALL, parse_month
+from tariffs.problems import refusal
+
+RECORDS_IN_AN_OVERVIEW = 100
+
+
+class Documents(Model):
+    documents: list[Document]
+    count: int  # of all that match, whatever page of them this is
+
+
+class Cards(Model):
+    position: int
+    cards: list[CardBalance]
+
+
+class Looking(BooksBase):
+    def documents(
+        self,
+        *,
+        account: str | None = None,
+        month: str | None = None,
+        as_of: AsOf = None,
+        offset: int = 0,
+        limit: int | None = None,
+    ) -> Documents:
+        """Issued documents, in order of issue."""
+        month = parse_month(month) if month else None
+        _check_page(offset, limit)
+        with self._reading(as_of) as ledger:
+            rows = issued(
+                ledger.store,
+                accounts=None if account is None else [known_account(ledger, account)],
+                first_month=month or BEFORE_ALL,
+                last_month=month or AFTER_ALL,
+            )
+            page = load_documents(ledger.store, rows[offset:][:limit])
+        return Documents(documents=page, count=len(rows))
+
+    def show(self, number: str, *, as_of: AsOf = None) -> Document:
+        with self._reading(as_of) as ledger:
+            return find_document(ledger.store, number)
+
+    def explain(
+        self,
+        number: str,
+        *,
+        line: int | None = None,
+        lang: Language = "en",
+        offset: int = 0,
+        limit: int | None = None,
+        as_of: AsOf = None,
+    ) -> Explanation:
+        """Each line's arithmetic and records.
+
+        `offset` and `limit` page a line's records. One `line` comes with all of them by default,
+        and a whole document with the first hundred of each line.
+        """
+        _check_page(offset, limit)
+        if line is None and limit is None:
+            limit = RECORDS_IN_AN_OVERVIEW
+        with self._reading(as_of) as ledger:
+            document = find_document(ledger.store, number)
+            lines = document.lines if line is None else [line_of(document, line)]
+            return Explainer(ledger, document).explain(lines, lang, offset, limit)
+
+    def history(
+        self, device: str, *, month: str | None = None, as_of: AsOf = None, usage: bool = True
+    ) -> History:
+        """A device's events in the order in which they happened, voided ones included."""
+        month = parse_month(month) if month else None
+        with self._reading(as_of) as ledger:
+            return device_history(ledger, clean_name(device, "device"), month, usage)
+
+    def cards(self, *, account: str | None = None, as_of: AsOf = None) -> Cards:
+        with self._reading(as_of) as ledger:
+            balances = card_balances(ledger, account and known_account(ledger, account))
+            return Cards(position=ledger.position, cards=balances)
+
+    def reconcile(
+        self,
+        file: File,
+        *,
+        as_of: AsOf = None,
+        encoding: str | None = None,
+        date_order: Literal["dmy", "mdy"] | None = None,
+    ) -> Reconciliation:
+        """Compare another system's figures with our bills."""
+        with self._reading(as_of) as ledger:
+            figures = read_figures(as_input(file), ReadOptions(ledger.zone, encoding, date_order))
+            return reconcile(ledger, figures, name_of(as_input(file)))
+
+
+def _check_page(offset: int, limit: int | None) -> None:
+    if offset < 0 or (limit or 0) < 0:
+        raise refusal("An offset or a limit cannot be negative.", "Give 0 or more.")

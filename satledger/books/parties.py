@@ -1,0 +1,7 @@
+"""`account` and `seller`."""
+
+from satledger.books.base import BooksBase
+
+
+class Parties(BooksBase):
+    pass

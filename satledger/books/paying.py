@@ -1,0 +1,7 @@
+"""`payment` and `statement`."""
+
+from satledger.books.base import BooksBase
+
+
+class Paying(BooksBase):
+    pass

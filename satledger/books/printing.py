@@ -1,0 +1,7 @@
+"""Documents as text, pages and workbooks."""
+
+from satledger.books.base import BooksBase
+
+
+class Printing(BooksBase):
+    pass

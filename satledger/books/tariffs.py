@@ -1,0 +1,240 @@
+"""`tariff` and `vat`."""
+
+from datetime import date
+from decimal import Decimal
+
+from ledger.events.office import TARIFF, VAT, EditionCorrected, EditionPublished, VatRateSet
+from projections.billing.inputs import vat_schedule
+from projections.models import Document, Language, Model
+from satledger.books.base import AsOf, BooksBase, needed_reason
+from satledger.books.recording import File, as_input
+from satledger.editions import TariffFile
+from satledger.issuing import Run
+from satledger.issuing import issue as issue_documents
+from satledger.readers import parse_amount, parse_day
+from satledger.transaction import Transaction, Written
+from satledger.workers import Workforce
+from tariffs.catalogue import Catalogue, StoredEdition
+from tariffs.changes import PriceChange, changed_prices
+from tariffs.money import figure
+from tariffs.months import parse_month
+from tariffs.problems import not_found, refusal
+from tariffs.sheet import SheetTable, price_sheet
+
+
+class EditionSummary(Model):
+    valid_from: date | None
+    position: int
+    corrected: bool
+
+
+class TariffSummary(Model):
+    id: str
+    name: str
+    currency: str
+    plans: list[str]  # of the newest edition
+    editions: list[EditionSummary]
+
+
+class TariffList(Model):
+    tariffs: list[TariffSummary]
+
+
+class TariffSheet(TariffSummary):
+    """The name, currency and plans are those of the edition shown."""
+
+    valid_from: date | None
+    tables: list[SheetTable]
+
+
+class TariffText(Model):
+    id: str
+    valid_from: date | None
+    text: str
+
+
+class TariffRecorded(Written):
+    id: str
+    valid_from: date | None
+    changes: list[PriceChange]  # against the edition that it replaces or follows
+    corrections: list[Document] = []  # those that were issued with it
+
+
+class VatRate(Model):
+    valid_from: date | None
+    percent: Decimal
+
+
+class VatList(Model):
+    rates: list[VatRate]
+
+
+class Tariffs(BooksBase):
+    def tariff_list(self, *, as_of: AsOf = None) -> TariffList:
+        with self._reading(as_of) as ledger:
+            catalogue = ledger.catalogue()
+        newest = (editions[-1] for editions in catalogue.tariffs.values())
+        return TariffList(tariffs=[_summary(catalogue, stored) for stored in newest])
+
+    def tariff_show(
+        self, id: str, *, month: str | None = None, lang: Language = "en", as_of: AsOf = None
+    ) -> TariffSheet:
+        """The price sheet of the newest edition, or of the one in force in a month."""
+        catalogue, stored = self._edition(id, month, as_of)
+        return TariffSheet(
+            **dict(_summary(catalogue, stored)),
+            valid_from=stored.valid_from,
+            tables=price_sheet(stored.edition, lang),
+        )
+
+    def tariff_export(self, id: str, *, month: str | None = None, as_of: AsOf = None) -> TariffText:
+        _, stored = self._edition(id, month, as_of)
+        return TariffText(id=id, valid_from=stored.valid_from, text=stored.text)
+
+    def tariff_publish(
+        self, file: File, *, encoding: str | None = None, by: str | None = None, reason: str = ""
+    ) -> TariffRecorded:
+        """Add a tariff, or an edition of one from a first of month."""
+        new = TariffFile.read(as_input(file), encoding)
+        with self._writing("tariff publish", by, reason) as transaction:
+            catalogue = transaction.ledger.catalogue()
+            same = new.replaced(catalogue)
+            if same and same.text != new.stored.text:
+                raise new.refusal(
+                    "valid_from",
+                    f"{same.tariff} already has an edition from {same.valid_from or 'the start'}.",
+                    "For new prices give a later first of month; to mend a misprint use "
+                    "`satledger tariff correct`.",
+                )
+            before = catalogue.in_force(new.stored.tariff, new.stored.first_month)
+            return self._record_edition(transaction, catalogue, new, before, EditionPublished)
+
+    def tariff_correct(
+        self,
+        file: File,
+        *,
+        reason: str,
+        issue: bool = False,
+        expect_position: int | None = None,
+        encoding: str | None = None,
+        by: str | None = None,
+    ) -> TariffRecorded:
+        """Replace an edition for all the months that it covers.
+
+        With `issue`, every correction that is then due is issued in the same transaction.
+        With `expect_position`, nothing is written unless the ledger still stands there.
+        """
+        reason = needed_reason(reason, "Correcting a tariff")
+        new = TariffFile.read(as_input(file), encoding)
+        with self._writing("tariff correct", by, reason, expect_position) as transaction:
+            catalogue = transaction.ledger.catalogue()
+            before = new.replaced(catalogue)
+            if before is None:
+                starts = (e.valid_from for e in catalogue.editions(new.stored.tariff))
+                raise new.refusal(
+                    "valid_from",
+                    f"{new.stored.tariff} has no edition from "
+                    f"{new.stored.valid_from or 'the start'}; "
+                    f"it has: {', '.join(str(day or 'one with no date') for day in starts)}.",
+                    "Name the edition to correct, or add this one with `satledger tariff publish`.",
+                )
+            return self._record_edition(
+                transaction, catalogue, new, before, EditionCorrected, issue
+            )
+
+    def vat_list(self, *, as_of: AsOf = None) -> VatList:
+        with self._reading(as_of) as ledger:
+            schedule = vat_schedule(ledger)
+        return VatList(
+            rates=[VatRate(valid_from=e.valid_from, percent=e.percent) for e in schedule]
+        )
+
+    def vat_set(
+        self,
+        percent: str | int | Decimal,
+        *,
+        valid_from: str | date,
+        reason: str,
+        by: str | None = None,
+    ) -> Written:
+        """Record a change of the statutory rate."""
+        rate, day = Decimal(figure(parse_amount(percent))), parse_day(valid_from)
+        if not 0 <= rate <= 100:
+            raise refusal(f"VAT cannot be {rate}%.", "Give a percentage from 0 to 100.")
+        with self._writing("vat set", by, needed_reason(reason, "A VAT rate")) as transaction:
+            schedule = vat_schedule(transaction.ledger)
+            if all((event.valid_from, event.percent) != (day, rate) for event in schedule):
+                transaction.save(VatRateSet(originator_id=VAT, valid_from=day, percent=rate))
+            return transaction.report()
+
+    def _edition(self, id: str, month: str | None, as_of: AsOf) -> tuple[Catalogue, StoredEdition]:
+        with self._reading(as_of) as ledger:
+            catalogue = ledger.catalogue()
+        editions = catalogue.editions(id)
+        stored = catalogue.in_force(id, parse_month(month)) if month else editions[-1]
+        if stored is None:
+            raise not_found(
+                f"{id} has no edition for {month}.", f"Its first is from {editions[0].valid_from}."
+            )
+        return catalogue, stored
+
+    def _record_edition(
+        self,
+        transaction: Transaction,
+        catalogue: Catalogue,
+        new: TariffFile,
+        before: StoredEdition | None,
+        kind: type[EditionPublished | EditionCorrected],
+        issue: bool = False,
+    ) -> TariffRecorded:
+        stored = new.stored
+        unchanged = before is not None and before.text == stored.text
+        if unchanged:
+            transaction.warn(f"{new.name} is already recorded as it is.")
+        else:
+            new.check_against(transaction.ledger, catalogue)
+            transaction.save(
+                kind(
+                    originator_id=TARIFF + stored.tariff,
+                    source=transaction.writer.add_source(new.name, new.sha256),
+                    valid_from=stored.valid_from,
+                    text=stored.text,
+                )
+            )
+            transaction.seal()
+        # Other processes cannot see this transaction, so the work stays here.
+        run = Run(transaction.ledger, Workforce(self._database, jobs=1), self._progress)
+        drafts, position = run.corrections(issuing=issue), transaction.ledger.position
+        affects = [
+            draft.corrects or ""
+            for draft in drafts
+            if not unchanged and any(cause.position == position for cause in draft.causes)
+        ]
+        if issue:
+            transaction.action = "recalc"
+            issue_documents(transaction, drafts)
+        written = transaction.report([] if issue else affects)
+        return TariffRecorded(
+            **dict(written) | {"affects": affects},
+            id=stored.tariff,
+            valid_from=stored.valid_from,
+            changes=changed_prices(before.edition, stored.edition) if before else [],
+            corrections=drafts if issue else [],
+        )
+
+
+def _summary(catalogue: Catalogue, stored: StoredEdition) -> TariffSummary:
+    return TariffSummary(
+        id=stored.tariff,
+        name=stored.edition.name,
+        currency=stored.edition.currency,
+        plans=list(stored.edition.plans),
+        editions=[
+            EditionSummary(
+                valid_from=each.valid_from,
+                position=each.position,
+                corrected=catalogue.is_correction(each),
+            )
+            for each in catalogue.tariffs[stored.tariff]
+        ],
+    )

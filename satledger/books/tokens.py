@@ -1,0 +1,7 @@
+"""`token`."""
+
+from satledger.books.base import BooksBase
+
+
+class Tokens(BooksBase):
+    pass

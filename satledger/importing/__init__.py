@@ -1,0 +1,1 @@
+"""From readers' rows to events: one import is one transaction, judged as a whole."""

@@ -1,0 +1,132 @@
+"""Recording usage rows in bulk."""
+
+from collections import Counter
+from collections.abc import Callable
+from datetime import UTC
+from typing import cast
+
+from ledger.events.base import decode_state
+from ledger.events.device import DEVICE, DeviceEvent
+from ledger.events.usage import (
+    EPOCH,
+    MICROSECOND,
+    USAGE_KINDS,
+    UsageState,
+    content_id,
+    encode_usage,
+)
+from ledger.rows import UsageRow
+from ledger.store.writer import Entry
+from satledger.importing.aliases import Aliases
+from satledger.importing.intake import Intake
+from satledger.transaction import Transaction
+
+_ROWS_PER_WRITE = 20_000
+
+Ranks = dict[tuple[int, str], int]  # how often each file has had each content, for one device
+
+
+class UsageRecorder:
+    def __init__(
+        self, transaction: Transaction, intake: Intake, advance: Callable[[int], None]
+    ) -> None:
+        self._writer = transaction.writer
+        self._intake = intake
+        self._advance = advance
+        zone = transaction.ledger.zone
+        self._zone = UTC if zone.key == "UTC" else zone
+        self._waiting: dict[str, tuple[list[Entry], list[UsageRow]]] = {}
+        self._waiting_count = 0
+
+    def record_all(self) -> None:
+        spool = self._intake.usage
+        aliases = Aliases(self._writer.log, spool.names)
+        # Ranks outlive a name's rows only for devices that this import knows by several names.
+        spellings = Counter(device for name in spool.names for device in aliases.devices(name))
+        lasting: dict[str, Ranks] = {d: {} for d, count in spellings.items() if count > 1}
+        for pieces in spool.groups():
+            passing: dict[str, Ranks] = {}
+            for rows in pieces:
+                for device, its in self._by_device(rows, aliases).items():
+                    ranks = lasting[device] if device in lasting else passing.setdefault(device, {})
+                    self._prepare(DEVICE + device, its, ranks)
+                if self._waiting_count >= _ROWS_PER_WRITE:
+                    self._write()
+        self._write()
+
+    def _by_device(self, rows: list[UsageRow], aliases: Aliases) -> dict[str, list[UsageRow]]:
+        name, intake = rows[0].device, self._intake
+        if intake.broken:
+            trusted = [row for row in rows if row.source not in intake.broken]
+            intake.rejected += len(rows) - len(trusted)
+            rows = trusted
+        if name not in aliases:
+            return {name: rows}
+        grouped: dict[str, list[UsageRow]] = {}
+        for row in rows:
+            day = row.at.astimezone(self._zone).date()
+            grouped.setdefault(aliases.device(name, day), []).append(row)
+        return grouped
+
+    def _prepare(self, stream: str, rows: list[UsageRow], ranks: Ranks) -> None:
+        zone = self._zone
+        entries, originals = self._waiting.setdefault(stream, ([], []))
+        entries += [
+            (
+                stream,
+                USAGE_KINDS[r.event],
+                r.id or _derived_id(r, ranks),
+                r.source,
+                r.line,
+                encode_usage(
+                    UsageState(
+                        r.at.astimezone(zone),
+                        r.reason,
+                        r.service,
+                        r.quantity,
+                        r.destination,
+                        r.part,
+                        r.card,
+                    )
+                ).decode(),
+            )
+            for r in rows
+        ]
+        originals += rows
+        self._waiting_count += len(rows)
+
+    def _write(self) -> None:
+        ids = {stream: [e[2] for e in entries] for stream, (entries, _) in self._waiting.items()}
+        new: list[Entry] = []
+        for stream, taken in self._writer.log.find(ids).items():
+            entries, rows = self._waiting[stream]
+            if not taken and len(set(ids[stream])) == len(entries):
+                new += entries
+                continue
+            for entry, row in zip(entries, rows, strict=True):
+                given = entry[1], entry[5]
+                known = taken.setdefault(entry[2], given)
+                if known is given:
+                    new.append(entry)
+                elif known == given or _content(*known) == _content(*given):
+                    self._intake.duplicates += 1
+                else:
+                    self._intake.reject_conflict(row, entry[2], _content(*known), _content(*given))
+        if new:
+            self._writer.append(new)
+        self._intake.new += len(new)
+        self._advance(self._waiting_count)
+        self._waiting, self._waiting_count = {}, 0
+
+
+def _derived_id(row: UsageRow, ranks: Ranks) -> str:
+    id = content_id(
+        f"{row.event}\n{(row.at - EPOCH) // MICROSECOND}\n{row.service}\n{row.quantity}\n"
+        f"{row.destination}\n{row.part}\n{row.card}"
+    )
+    rank = ranks[row.source, id] = ranks.get((row.source, id), 0) + 1
+    return id if rank == 1 else f"{id}-{rank}"
+
+
+def _content(kind: str, state: str) -> dict[str, object]:
+    return cast(DeviceEvent, decode_state(kind, state)).content()

@@ -1,0 +1,119 @@
+"""Finding what is to be issued, and issuing it under the next numbers."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+
+from ledger.application import Ledger
+from ledger.events.office import DOCUMENT, DocumentIssued
+from projections.billing.inputs import account_details
+from projections.billing.unbilled import listed, strangers_leftovers
+from projections.documents.stored import PREFIXES, stored_form
+from projections.models import Document, Unbilled
+from projections.readmodels.devices import account_devices
+from projections.readmodels.documents import closed_months, count_issued
+from projections.readmodels.usage import record_counts
+from projections.work import Outcome, Preview, Task, draft_corrections, suspect_accounts
+from satledger.books.base import Progress, today
+from satledger.transaction import Transaction
+from satledger.workers import DEVICE_WEIGHT, Workforce
+from tariffs.problems import did_you_mean, not_found
+
+Work = Callable[[Ledger, Task], Outcome]
+
+_DOCUMENTS_PER_WRITE = 100
+
+
+def known_account(ledger: Ledger, account: str) -> str:
+    if account_devices(ledger.store, [account]) or account_details(ledger.store, [account]):
+        return account
+    raise not_found(
+        f"There is no account {account!r} at position {ledger.position}.",
+        f"{did_you_mean(account, account_devices(ledger.store))}"
+        "`satledger account list` shows them.",
+    )
+
+
+@dataclass
+class Run:
+    """One pass over accounts' months."""
+
+    ledger: Ledger
+    workforce: Workforce
+    progress: Progress
+
+    def over_month(self, work: Work, month: str, account: str | None) -> Iterator[Outcome]:
+        log = self.ledger.store
+        if account is not None:
+            task = Task(month, (known_account(self.ledger, account),))
+            return self._outcomes(work, [task], 0)
+        devices, counts = account_devices(log), record_counts(log, month)
+        weights = {name: _weight(its, counts) for name, its in devices.items()}
+        tasks = [Task(month, accounts) for accounts in self.workforce.split(weights)]
+        strangers = counts.keys() - {device for its in devices.values() for device in its}
+
+        def outcomes() -> Iterator[Outcome]:
+            yield from self._outcomes(work, tasks, sum(weights.values()))
+            if strangers:
+                yield Outcome(unbilled=listed(log, strangers_leftovers(log, month, strangers)))
+
+        return outcomes()
+
+    def corrections(
+        self,
+        month: str | None = None,
+        account: str | None = None,
+        *,
+        issuing: bool = False,
+        preview: Preview | None = None,
+    ) -> list[Document]:
+        """Drafts in order of month, account and currency. Untouched bills are not computed."""
+        log, tasks, weight = self.ledger.store, list[Task](), 0
+        if account is not None:
+            known_account(self.ledger, account)
+        for each in [month] if month else closed_months(log):
+            if suspects := suspect_accounts(self.ledger, each, account, preview):
+                devices = account_devices(log, suspects)
+                counts = record_counts(log, each) if len(suspects) > 1 else {}
+                weights = {name: _weight(devices.get(name, []), counts) for name in suspects}
+                weight += sum(weights.values())
+                task = Task(each, (), issuing, preview)
+                tasks += [replace(task, accounts=run) for run in self.workforce.split(weights)]
+        outcomes = self._outcomes(draft_corrections, tasks, weight)
+        return [document for outcome in outcomes for document in outcome.documents]
+
+    def _outcomes(self, work: Work, tasks: list[Task], weight: int) -> Iterator[Outcome]:
+        total, done = sum(len(task.accounts) for task in tasks), 0
+        outcomes = self.workforce.run(self.ledger, work, tasks, weight)
+        for task, outcome in zip(tasks, outcomes, strict=True):
+            done += len(task.accounts)
+            self.progress("Billing", done, total)
+            yield outcome
+
+
+def _weight(devices: list[str], counts: dict[str, int]) -> int:
+    return sum(DEVICE_WEIGHT + counts.get(device, 0) for device in devices)
+
+
+def in_order(unbilled: Iterable[Unbilled]) -> list[Unbilled]:
+    """Each record once, though a device that changed hands is seen by several accounts."""
+    once = {record.position: record for record in unbilled}
+    return sorted(once.values(), key=lambda record: (record.device, record.at, record.id))
+
+
+def issue(transaction: Transaction, drafts: list[Document]) -> None:
+    """Number, date and fingerprint the drafts, which are of one kind, and record them."""
+    if not drafts:
+        return
+    kind, day = drafts[0].kind, today(transaction.ledger)
+    first = count_issued(transaction.ledger.store, kind) + 1
+    events = []
+    for count, draft in enumerate(drafts, first):
+        draft.number, draft.issued_on = f"{PREFIXES[kind]}-{count:06}", day
+        draft.reason = transaction.reason
+        stored = stored_form(draft)
+        draft.fingerprint = stored["fingerprint"]
+        events.append(DocumentIssued(originator_id=DOCUMENT + draft.number, document=stored))
+        if len(events) == _DOCUMENTS_PER_WRITE:
+            transaction.save(*events)
+            events = []
+    transaction.save(*events)

@@ -1,0 +1,122 @@
+"""All tariffs as a ledger knows them at one position, and their names as people write them."""
+
+from collections.abc import Iterable
+from datetime import date
+from functools import cached_property
+
+from tariffs.loading import parse_edition
+from tariffs.model import Edition
+from tariffs.months import AFTER_ALL, BEFORE_ALL, add_months, month_of
+from tariffs.problems import did_you_mean, not_found, refusal
+from tariffs.terms import PLAN_JOINER, Terms
+
+
+class StoredEdition:
+    """An edition's text, parsed only if a bill needs it."""
+
+    def __init__(self, tariff: str, valid_from: date | None, text: str, position: int) -> None:
+        self.tariff = tariff
+        self.valid_from = valid_from
+        self.first_month = month_of(valid_from) if valid_from else BEFORE_ALL
+        self.text = text
+        self.position = position
+        self._terms: dict[str, Terms] = {}
+
+    @cached_property
+    def edition(self) -> Edition:
+        return parse_edition(self.text)
+
+    def terms(self, plan: str) -> Terms:
+        if plan not in self._terms:
+            self._terms[plan] = Terms(self.edition, plan)
+        return self._terms[plan]
+
+
+class Catalogue:
+    def __init__(self, recorded: Iterable[StoredEdition]) -> None:
+        """`recorded` is in log order, so a correction replaces what it corrects."""
+        self.recorded = list(recorded)
+        by_start = {(stored.tariff, stored.first_month): stored for stored in self.recorded}
+        self.tariffs: dict[str, list[StoredEdition]] = {}
+        for (tariff, _), stored in sorted(by_start.items()):
+            self.tariffs.setdefault(tariff, []).append(stored)
+
+    def editions(self, tariff: str) -> list[StoredEdition]:
+        if tariff not in self.tariffs:
+            raise not_found(
+                f"There is no tariff {tariff!r}.",
+                f"{did_you_mean(tariff, self.tariffs)}`satledger tariff list` shows them all.",
+            )
+        return self.tariffs[tariff]
+
+    def in_force(self, tariff: str, month: str) -> StoredEdition | None:
+        for stored in reversed(self.tariffs.get(tariff, ())):
+            if stored.first_month <= month:
+                return stored
+        return None
+
+    def require(self, tariff: str, month: str) -> StoredEdition:
+        """The edition for a month that a valid history is known to have one for."""
+        stored = self.in_force(tariff, month)
+        if stored is None:
+            raise refusal(f"{tariff} has no edition for {month}.", "Run `satledger verify`.")
+        return stored
+
+    def is_correction(self, stored: StoredEdition) -> bool:
+        same = (each for each in self.recorded if each.tariff == stored.tariff)
+        return next(each for each in same if each.valid_from == stored.valid_from) is not stored
+
+    def last_month(self, stored: StoredEdition) -> str:
+        starts = (other.first_month for other in self.tariffs[stored.tariff])
+        following = min((start for start in starts if start > stored.first_month), default=None)
+        return add_months(following, -1) if following else AFTER_ALL
+
+    @cached_property
+    def plan_names(self) -> dict[str, tuple[str, str]]:
+        """Tariff and plan by folded name or alias, for every plan there has ever been."""
+        return {
+            fold(spelling): (stored.tariff, name)
+            for stored in self.recorded
+            for name, plan in stored.edition.plans.items()
+            for spelling in (*plan.aliases, name)
+        }
+
+    def resolve_plan(self, written: str) -> tuple[str, str]:
+        """The tariff and the proper name of a plan, or of several joined by `+`."""
+        found = []
+        for part in written.split(PLAN_JOINER):
+            if fold(part) not in self.plan_names:
+                known = {name for _, name in self.plan_names.values()}
+                raise refusal(
+                    f"There is no plan {part.strip()!r}.",
+                    f"{did_you_mean(part.strip(), sorted(known))}"
+                    "`satledger tariff show ID` lists a tariff's plans.",
+                )
+            found.append(self.plan_names[fold(part)])
+        if len({tariff for tariff, _ in found}) > 1:
+            raise refusal(
+                f"The plans of {written!r} belong to different tariffs.", "Name plans of one."
+            )
+        return found[0][0], PLAN_JOINER.join(sorted(name for _, name in found))
+
+    def resolve_item(self, written: str) -> str:
+        """The proper name of an option or a card."""
+        known = {
+            fold(name): name
+            for stored in self.recorded
+            for name in (*stored.edition.options, *stored.edition.cards)
+        }
+        if fold(written) not in known:
+            raise refusal(
+                f"There is no option or card {written!r}.",
+                f"{did_you_mean(written, known.values())}`satledger tariff show ID` lists them.",
+            )
+        return known[fold(written)]
+
+
+_SPELLINGS = str.maketrans(",–—‑−", ".----")
+
+
+def fold(name: str) -> str:
+    """One form for `SBD-1,5`, `sbd–1.5` and `SB.COM. 10MB` as a sheet or a person spaces it."""
+    return "".join(name.casefold().translate(_SPELLINGS).split())
