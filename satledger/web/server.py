@@ -1,0 +1,109 @@
+"""Listening on a port, and the first start's sign-in link."""
+
+import errno
+import logging
+import os
+import socket
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from ipaddress import ip_address
+
+import uvicorn
+
+from satledger.books import Books
+from satledger.transaction import system_user
+from satledger.web.access import STAFF
+from satledger.web.app import MAX_REQUEST_MB, create_app
+from tariffs.problems import refusal
+
+# A write hands the interpreter over at every statement, and waits this long to get it back from
+# each busy page. At the usual 5 ms, that alone would use up a webhook's time.
+_SWITCH_SECONDS = 0.0005
+_print = partial(print, flush=True)
+
+
+def serve(
+    books: Books,
+    *,
+    host: str = "127.0.0.1",
+    port: int = 8000,
+    max_request_mb: int = MAX_REQUEST_MB,
+    certificate: str | os.PathLike[str] | None = None,
+    private_key: str | os.PathLike[str] | None = None,
+    announce: Callable[[str], object] = _print,
+) -> None:
+    """Serve until interrupted. Port 0 takes a free one; a certificate turns TLS on."""
+    if private_key and not certificate:
+        raise refusal("A private key is of no use without its certificate.", "Give --certificate.")
+    config = uvicorn.Config(
+        create_app(books, max_request_mb=max_request_mb),
+        ssl_certfile=certificate,
+        ssl_keyfile=private_key,
+        access_log=False,  # it would print each query, and so the tokens in them
+        log_level="warning",
+        server_header=False,
+        ws="none",
+        timeout_graceful_shutdown=10,
+    )
+    try:
+        config.load()
+    except OSError as error:
+        raise refusal(
+            f"The certificate or its key cannot be used: {error.strerror}.",
+            "Give both as PEM files that belong together.",
+        ) from None
+    with _listening(host, port) as listener:
+        announce(_greeting(books, listener, secure=bool(certificate)))
+        _log_requests()
+        sys.setswitchinterval(_SWITCH_SECONDS)
+        with suppress(KeyboardInterrupt):
+            uvicorn.Server(config).run([listener])
+
+
+def _listening(host: str, port: int) -> socket.socket:
+    if not 0 <= port <= 65_535:
+        raise refusal(f"{port} is not a port.", "Give --port from 1 to 65535, or 0 for a free one.")
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        listener = socket.create_server((host, port), family=family, backlog=1024)
+    except (OSError, TypeError) as error:
+        if getattr(error, "errno", None) == errno.EADDRINUSE:
+            raise refusal(
+                f"Port {port} of {host} is in use.",
+                "Stop what listens there, or choose another with --port.",
+            ) from None
+        raise refusal(
+            f"Cannot listen on {host!r}, port {port}: {getattr(error, 'strerror', error)}.",
+            "Give --host an address of this machine, and a --port above 1023.",
+        ) from None
+    # Connections inherit it; without it each answer's body waits for its headers' receipt.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
+
+
+def _greeting(books: Books, listener: socket.socket, *, secure: bool) -> str:
+    host, port = listener.getsockname()[:2]
+    address = ip_address(host)
+    name = "localhost" if address.is_unspecified else f"[{host}]" if ":" in host else host
+    url = f"{'https' if secure else 'http'}://{name}:{port}"
+    lines = [f"Serving {books.info().ledger} at {url}/ (Ctrl-C stops it)."]
+    if not (secure or address.is_loopback):
+        lines.append("Other machines can reach it, and tokens travel in clear: put it behind TLS.")
+    if any(token.role in STAFF for token in books.token_list().tokens):
+        lines.append("Sign in with your token; `satledger token create --role ROLE` makes one.")
+    else:
+        first = books.token_create(role="operator", name=system_user())
+        lines.append("Sign in as an operator with this link. Keep it: it is shown only once.")
+        lines.append(f"{url}/sign-in?token={first.token}")
+    return "\n".join(lines)
+
+
+def _log_requests() -> None:
+    log = logging.getLogger("satledger.web")
+    if not log.hasHandlers():
+        handler = logging.StreamHandler()
+        handler.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
+        log.addHandler(handler)
+        log.setLevel(logging.INFO)
