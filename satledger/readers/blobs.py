@@ -13,7 +13,13 @@ from pathlib import Path
 from typing import IO, BinaryIO, TextIO
 
 from satledger.readers.decoding import check_encoding, choose_encoding
-from satledger.readers.limits import MAX_SETTINGS_BYTES, MAX_UNPACKED_BYTES, MEGABYTE
+from satledger.readers.limits import (
+    ALWAYS_UNPACKED_BYTES,
+    MAX_PACKING_RATIO,
+    MAX_SETTINGS_BYTES,
+    MAX_UNPACKED_BYTES,
+    MEGABYTE,
+)
 from satledger.readers.names import printable
 from satledger.readers.source import Findings, Upload, bad_file, in_file, unreadable
 from tariffs.problems import Refused
@@ -97,15 +103,28 @@ class Allowance:
     def take(self, size: int) -> None:
         self.left -= size
         if self.left < 0:
-            raise bad_file(
-                f"it unpacks to more than {self.most // MEGABYTE:,} MB, the limit for its size.",
-                "If the data is real, unpack it yourself and import the files.",
-            )
+            raise _unpacks_too_far(self.most)
+
+
+def most_unpacked(packed_bytes: int) -> int:
+    return min(max(ALWAYS_UNPACKED_BYTES, packed_bytes * MAX_PACKING_RATIO), MAX_UNPACKED_BYTES)
+
+
+def _unpacks_too_far(most: int) -> Refused:
+    return bad_file(
+        f"it unpacks to more than {most // MEGABYTE:,} MB, the limit for its size.",
+        "If the data is real, unpack it yourself and import the files.",
+    )
 
 
 @contextmanager
-def spooled(name: str, stream: IO[bytes] | io.BufferedIOBase, room: Allowance) -> Iterator[Blob]:
-    """A copy of a stream that can be read only once."""
+def spooled(
+    name: str,
+    stream: IO[bytes] | io.BufferedIOBase,
+    room: Allowance,
+    packed: BinaryIO | None = None,
+) -> Iterator[Blob]:
+    """A copy of a stream that can be read only once. `packed` is what it is unpacked from."""
     start = stream.read(_HELD_IN_MEMORY)
     room.take(len(start))
     if len(start) < _HELD_IN_MEMORY:
@@ -118,6 +137,9 @@ def spooled(name: str, stream: IO[bytes] | io.BufferedIOBase, room: Allowance) -
             while block := stream.read(MEGABYTE):
                 room.take(len(block))
                 copy.write(block)
+                # A gzip file does not declare its size, so a bomb is stopped as it unfolds.
+                if packed and copy.tell() > most_unpacked(packed.tell()):
+                    raise _unpacks_too_far(most_unpacked(packed.tell()))
         yield Blob(name, path)
 
 
@@ -142,9 +164,9 @@ def opened(given: Input, name: str) -> Iterator[Blob]:
     elif "\0" in str(given) or not str(given):
         raise unreadable(FileNotFoundError())
     elif stat.S_ISFIFO(mode := Path(given).stat().st_mode):
-        with Path(given).open("rb") as pipe:  # noqa: SIM117
-            with spooled(name, pipe, Allowance(MAX_UNPACKED_BYTES)) as blob:
-                yield blob
+        room = Allowance(MAX_UNPACKED_BYTES)
+        with Path(given).open("rb") as pipe, spooled(name, pipe, room) as blob:
+            yield blob
     elif stat.S_ISREG(mode):
         yield Blob(name, Path(given))
     else:

@@ -1,13 +1,14 @@
 """From a file's own headers to our columns, with a word on each that is left over."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from difflib import get_close_matches
 
 from satledger.readers.headers import UNNAMED, Layout
 from satledger.readers.names import BadValue, cell_value, printable, quoted, trim
 from satledger.readers.source import Findings, bad_file
 from satledger.readers.table import Chunk, Fault, Table
-from satledger.readers.vocabulary import fold
+from satledger.readers.vocabulary import EVENT_COLUMNS, fold
 from tariffs.problems import did_you_mean
 
 IGNORED = ""  # the column of a header that is known and of no use
@@ -30,6 +31,7 @@ class Columns:
         self.is_grid = table.origin != "records"
         self.present = layout.found_in(table.headers)
         if self.is_grid:
+            self.layout = _without_rivals(layout, table.headers)
             self._check_distinct(table.headers)
         for header in table.headers:
             self._column_of(header)
@@ -68,7 +70,7 @@ class Columns:
     def _not_data(self, chunk: Chunk) -> set[int]:
         """Empty rows, and the header again where files were joined."""
         needed = {column for choices in self.layout.needs for column in choices}
-        header = next(h for h in chunk.columns if self.layout.columns.get(fold(h)) in needed)
+        header = max(chunk.columns, key=lambda h: self.layout.columns.get(fold(h)) in needed)
         cells = chunk.columns[header]
         if all(map(str.strip, cells)) and header not in cells and f"\ufeff{header}" not in cells:
             return set()
@@ -129,6 +131,18 @@ class Columns:
         swapped = [known for known in alike if sorted(known) == sorted(key)]
         nearest = swapped or get_close_matches(key, alike, n=1, cutoff=0.84)
         return self.layout.columns[nearest[0]] if nearest else None
+
+
+def _without_rivals(layout: Layout, headers: Sequence[str]) -> Layout:
+    """Beside `device`, a column `IMEI` is just an unknown one; so is `date` beside `at`."""
+    exact = set(map(fold, headers)) & set(layout.columns.values())
+    if layout.columns is EVENT_COLUMNS and "at" in exact:
+        exact -= {"date", "time"}
+        layout = replace(
+            layout, columns={k: c for k, c in layout.columns.items() if c not in ("date", "time")}
+        )
+    columns = {key: c for key, c in layout.columns.items() if key == c or c not in exact}
+    return replace(layout, columns=columns)
 
 
 def joined_times(columns: list[Sequence[str]]) -> Sequence[str]:

@@ -8,7 +8,7 @@ from operator import itemgetter
 from pathlib import Path, PurePosixPath
 
 from satledger.readers import limits
-from satledger.readers.blobs import Allowance, Blob, Input, name_of, opened, spooled
+from satledger.readers.blobs import Allowance, Blob, Input, most_unpacked, name_of, opened, spooled
 from satledger.readers.names import printable
 from satledger.readers.source import Upload, bad_file, unreadable
 from tariffs.problems import Refused
@@ -88,8 +88,7 @@ def unpacked(file: Listed) -> Iterator[Unpacked]:
     """The file itself, or each file packed in it. A blob lasts until the next is asked for."""
     try:
         with opened(file.given, file.name) as blob:
-            most = max(limits.ALWAYS_UNPACKED_BYTES, blob.size * limits.MAX_PACKING_RATIO)
-            yield from _unpack(blob, 1.0, Allowance(min(most, limits.MAX_UNPACKED_BYTES)), 0)
+            yield from _unpack(blob, 1.0, Allowance(most_unpacked(blob.size)), 0)
     except OSError as error:
         yield Unopened(file.name, unreadable(error))
     except Refused as refused:
@@ -140,7 +139,11 @@ def _unpack(blob: Blob, share: float, room: Allowance, depth: int) -> Iterator[U
 def _gzip_member(blob: Blob, room: Allowance) -> Iterator[Unpacked]:
     import gzip
 
-    with blob.open() as raw, gzip.open(raw) as stream, spooled(blob.name, stream, room) as member:
+    with (
+        blob.open() as raw,
+        gzip.open(raw) as stream,
+        spooled(blob.name, stream, room, raw) as member,
+    ):
         member.packed = blob
         yield member, 1.0
 

@@ -9,6 +9,7 @@ from satledger.readers.names import BadValue, quoted, trim
 from satledger.readers.source import DateOrder, bad_file
 
 LATEST_YEAR = 2200
+_MOST_REMEMBERED = 100_000
 DATE_REMEDY = "Write it as 2019-03-14, 14.03.2019 9:05 or 2019-03-14T09:05:00+03:00."
 
 _MONTH_NAMES = (
@@ -95,8 +96,13 @@ def order_of_one(text: str) -> DateOrder:
 def settle_order(cells: Iterable[tuple[int, str]]) -> DateOrder | None:
     """The one order that all of a file's dates allow, or None if they allow both."""
     evidence: dict[DateOrder, tuple[int, str]] = {}
+    seen: set[str] = set()
     for line, text in cells:
+        if (start := text[:10]) in seen:
+            continue
         found = EITHER_ORDER.match(text) or EITHER_ORDER.match(trim(text))
+        if start[:1].isdigit() and len(seen) < _MOST_REMEMBERED:
+            seen.add(start)
         if not found:
             continue
         first, second = int(found[1]), int(found[3])

@@ -112,7 +112,8 @@ def _code_page(words: bytes, line: int, findings: Findings) -> str:
             return page
     page = likely[0] if len(likely) == 1 else _guess(words, likely)
     text = readings[page]
-    if len(_TWO_ALPHABETS.findall(text)) > len(_RUSSIAN_RUN.findall(text)):
+    is_garbled = oddities[page] > len(re.findall("[А-я]", text)) // 5 + 1
+    if is_garbled or len(_TWO_ALPHABETS.findall(text)) > len(_RUSSIAN_RUN.findall(text)):
         raise bad_file("the text is not UTF-8, and does not look Russian.", _REMEDY, line)
     if sample := re.findall(r"\w*[^\W\d_a-zA-Z]\w*", text)[:3]:
         findings.warn(

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _DELIMITERS = ",;\t|"
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n?', re.IGNORECASE)
+_BLOCK = 65_536  # characters: few enough that their cells stay in the processor's cache
 _MOST_CELLS = 1_000_000  # in one chunk, however wide the table
 _QUOTE_REMEDY = 'Put the whole cell in quotes and double each quote inside it: "a ""b"" c".'
 
@@ -86,23 +87,25 @@ class _Body:
         self.headers, self.delimiter = header.cells, header.delimiter
         self.line = header.last_line  # the last one read
         self.named_width = header.named_width
+        self.first_line = header.last_line + 1
+        self.unended_line = 0  # the last line, if no line end follows it
+        self.has_short_rows = False
 
     def chunks(self) -> Iterator[Chunk]:
-        while block := self.stream.read(MAX_LINE_LENGTH):
+        while block := self.stream.read(_BLOCK):
             if not block.endswith("\n"):
                 begun = len(block) - block.rfind("\n") - 1
                 block += read_line(self.stream, self.line + block.count("\n") + 1, begun)
             if not block.endswith("\n"):
                 block = block.removesuffix("\x1a") + "\n"  # the end-of-file mark of DOS
-            if chunk := self._split(block):
+                self.unended_line = self.line + block.count("\n")
+            if chunk := self._split_quoted(block) if '"' in block else self._split(block):
                 yield chunk
             else:
                 yield from self._parse(block)
 
     def _split(self, block: str) -> Chunk | None:
         """With no quotes and no ragged row, a block splits into columns in one go."""
-        if '"' in block:
-            return None
         rows, step = block.count("\n"), len(self.headers) + 1
         cells = block.replace("\n", f"{self.delimiter}\n{self.delimiter}").split(self.delimiter)
         cells.pop()
@@ -113,6 +116,18 @@ class _Body:
             range(first, first + rows),
             {header: cells[place::step] for place, header in enumerate(self.headers)},
         )
+
+    def _split_quoted(self, block: str) -> Chunk | None:
+        """With one whole row on each line, a block needs no attention row by row."""
+        texts = block.split("\n")[:-1]
+        try:
+            rows = list(self._reader(iter(texts)))
+        except csv.Error:
+            return None
+        if len(rows) != len(texts) or set(map(len, rows)) != {len(self.headers)}:
+            return None
+        first, self.line = self.line + 1, self.line + len(rows)
+        return chunk_of_rows(self.headers, range(first, first + len(rows)), rows)
 
     def _further_lines(self) -> Iterator[str]:
         """For a quoted cell that runs on past the end of the block."""
@@ -143,7 +158,7 @@ class _Body:
                 if len(cells) != width and not fault:
                     if not "".join(cells).strip():
                         continue
-                    fault = self._fit(cells)
+                    fault = self._fit(cells, line)
                 if fault:
                     faults[len(rows)] = [fault]
                 lines.append(line)
@@ -185,19 +200,20 @@ class _Body:
                 "check for a stray quote."
             )
 
-    def _fit(self, cells: list[str]) -> Fault | None:
+    def _fit(self, cells: list[str], line: int) -> Fault | None:
         width = len(self.headers)
-        if len(cells) < self.named_width:
-            self.findings.warn(
-                "some rows have fewer cells than the header; the missing ones are read as empty."
-            )
-        if not "".join(cells[width:]).strip():
+        remedy = f"Put a value that holds {self.delimiter!r} in quotes, or remove the extra cells."
+        is_short = len(cells) < self.named_width
+        if is_short and self.first_line < line == self.unended_line and not self.has_short_rows:
+            remedy = "The file seems to be cut short in this row; export it again."
+        elif not "".join(cells[width:]).strip():
             del cells[width:]
+            if is_short:
+                self.has_short_rows = True
+                text = "the row has fewer cells than the header; the last ones are taken as empty."
+                self.findings.warn_of_rows(text, line)
             return None
-        error = BadValue(
-            f"the row has {len(cells)} cells, and the header {width}.",
-            f"Put a value that holds {self.delimiter!r} in quotes, or remove the extra cells.",
-        )
+        error = BadValue(f"the row has {len(cells)} cells, and the header {width}.", remedy)
         text = self.delimiter.join(cells)
         cells.clear()  # they may stand under the wrong headers
         return Fault(error, value=text, text=text)

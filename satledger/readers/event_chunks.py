@@ -5,12 +5,14 @@ else goes to `EventRows`, which has the rules.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import compress, count, repeat
 from operator import is_
-from typing import Any
+from typing import Annotated, Any
+
+import msgspec
 
 from ledger.rows import MAX_QUANTITY, UsageRow
 from satledger.readers import event_rules as rules
@@ -23,6 +25,7 @@ from satledger.readers.table import Chunk
 
 _FEW_ROWS = 8
 _DEFAULTS = {"quantity": 0, "part": 1}
+_QUANTITIES = msgspec.json.Decoder(list[Annotated[int, msgspec.Meta(le=MAX_QUANTITY)]])
 _FIELDS = UsageRow.__struct_fields__[: UsageRow.__struct_fields__.index("source")]
 
 
@@ -33,17 +36,15 @@ class EventChunks:
         self._has_doubts: set[str] = set()
 
     def read(self, chunk: Chunk) -> list[Item]:
-        if not self.rows.keeps_long_numbers:
-            devices = chunk.columns.get("device", ())
-            self.rows.keeps_long_numbers = max(map(len, devices), default=0) > 15 and any(
-                map(names.is_whole_sim_number, set(devices))
-            )
+        devices = chunk.columns.get("device", ())
+        if not self.rows.keeps_long_numbers and names.may_hold_ruined_numbers(devices):
+            self.rows.keeps_long_numbers = any(map(names.is_whole_sim_number, set(devices)))
         size = len(chunk.lines)
         if size < _FEW_ROWS or not chunk.columns.keys() >= set(rules.ALWAYS_NEEDED):
             return [self._carefully(chunk, index) for index in range(size)]
         doubtful = set(chunk.faults)
         fields = {name: self._field(name, chunk, doubtful) for name in _FIELDS}
-        self._check_shapes(chunk, list(fields["event"]), doubtful)
+        self._check_shapes(chunk, fields["event"], doubtful)
         items: list[Item] = list(map(UsageRow, *fields.values()))
         for index in sorted(doubtful):
             items[index] = self._carefully(chunk, index)
@@ -52,14 +53,20 @@ class EventChunks:
     def _carefully(self, chunk: Chunk, index: int) -> Item:
         return self.rows.read(chunk.row(index), chunk.lines[index], chunk.faults.get(index, ()))
 
-    def _field(self, name: str, chunk: Chunk, doubtful: set[int]) -> Iterable[Any]:
+    def _field(self, name: str, chunk: Chunk, doubtful: set[int]) -> Sequence[Any]:
         """A column's values. Where one is None, its row is added to `doubtful`."""
         if name == "line":
             return chunk.lines
         cells = chunk.columns.get(name)
         if cells is None or not any(cells):
-            return repeat(_DEFAULTS.get(name, ""), len(chunk.lines))
+            return [_DEFAULTS.get(name, "")] * len(chunk.lines)
         if name == "id" and names.are_plain_identifiers(cells):
+            return cells
+        if (
+            name == "device"
+            and names.are_plain_identifiers(cells)
+            and not names.may_hold_ruined_numbers(cells)
+        ):
             return cells
         if name == "quantity" and (numbers := _plain_quantities(cells)):
             return numbers
@@ -67,7 +74,11 @@ class EventChunks:
         if name == "at":
             values, all_good = self.rows.clock.times(cells)
         else:
-            values = list(map(self._memos[name].__getitem__, cells))
+            memo = self._memos[name]
+            is_constant = cells[0] == cells[-1] and cells.count(cells[0]) == len(cells)
+            values = (
+                [memo[cells[0]]] * len(cells) if is_constant else [*map(memo.__getitem__, cells)]
+            )
             all_good = name not in self._has_doubts
         if not all_good:
             doubtful.update(compress(count(), map(is_, values, repeat(None))))
@@ -84,14 +95,14 @@ class EventChunks:
         self._has_doubts.add(column)
         return None
 
-    def _check_shapes(self, chunk: Chunk, events: list[Any], doubtful: set[int]) -> None:
+    def _check_shapes(self, chunk: Chunk, events: Sequence[Any], doubtful: set[int]) -> None:
         """A row's shape is its event and which cells it fills; a chunk has few of them."""
         always = {name for name, cells in chunk.columns.items() if all(cells)}
         partly = [
             name for name, cells in chunk.columns.items() if name not in always and any(cells)
         ]
         filled = (map(bool, chunk.columns[name]) for name in partly)
-        shapes: list[Any] = list(zip(events, *filled, strict=True)) if partly else events
+        shapes: Sequence[Any] = list(zip(events, *filled, strict=True)) if partly else events
         unusual, unused = set(), {}
         for shape in set(shapes):
             event, *flags = shape if partly else (shape,)
@@ -119,8 +130,10 @@ class EventChunks:
 
 
 def _plain_quantities(cells: Sequence[str]) -> list[int] | None:
-    digits = "".join(cells)
-    if digits.isascii() and digits.isdigit() and max(map(len, cells)) < len(str(MAX_QUANTITY)):
-        with suppress(ValueError):  # an empty cell
-            return list(map(int, cells))
+    """Bare digits, parsed as one JSON list: three times as quick as `int` on each."""
+    listed = ",".join(cells).encode("ascii", "replace")
+    if not listed.translate(None, b"0123456789,"):
+        with suppress(msgspec.DecodeError):  # an empty cell, a leading zero, or too large
+            numbers = _QUANTITIES.decode(b"[%b]" % listed)
+            return numbers if len(numbers) == len(cells) else None
     return None

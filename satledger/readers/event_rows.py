@@ -92,13 +92,21 @@ class EventRows:
 
     def _device(self, text: str) -> str:
         device = names.identifier(text)
-        if self.origin == "text" and text[0].isdigit() and names.may_be_cut_sim_number(device):
+        if self.origin == "records" or not text[0].isdigit():  # it was kept as text
+            return device
+        remedy = f"{names.RUINED_REMEDY} If the number is right, write it as '{device}."
+        if names.may_be_rounded_imei(device):
+            message = f"{quoted(text)} looks like an IMEI that a spreadsheet rounded."
+            if self.origin == "workbook":
+                raise BadValue(message, remedy)
+            self.findings.warn(message)
+        if self.origin == "text" and names.may_be_cut_sim_number(device):
             from stdnum import luhn
 
             if not (self.keeps_long_numbers and luhn.is_valid(device)):
                 raise BadValue(
                     f"{quoted(text)} looks like a SIM number that a spreadsheet cut to 15 digits.",
-                    f"{names.RUINED_REMEDY} If the number is right, write it as '{device}.",
+                    remedy,
                 )
         return device
 

@@ -19,7 +19,7 @@ class Layout:
     content: str
     columns: Mapping[str, str]  # folded header → our column
     needs: tuple[tuple[str, ...], ...]  # one column of each
-    remedy: str
+    remedy: str  # empty for a layout that nobody writes by hand, and so is never suggested
 
     def found_in(self, headers: Iterable[str]) -> set[str]:
         return {self.columns[key] for key in map(fold, headers) if key in self.columns}
@@ -68,6 +68,7 @@ def layout_of(headers: Sequence[str], layouts: Layouts, line: int | None = None)
     for layout in layouts:
         if not layout.missing_from(headers):
             return layout
+    layouts = [layout for layout in layouts if layout.remedy]
     nearest = max(layouts, key=lambda layout: len(layout.found_in(headers)))
     if len(nearest.found_in(headers)) < 2:
         seen = ", ".join(printable(header, 30) for header in headers[:8] if header.strip())

@@ -132,7 +132,7 @@ def _opened(text: str) -> tuple[str, str, dict[str, int]]:
             if (name := part.get_filename()) and part.get_content_type() != "text/plain":
                 is_exact = str(part["Content-Transfer-Encoding"]).strip().lower() == "base64"
                 attachments[name] = len(content) if is_exact else 0
-            elif part.get_content_maintype() in ("text", "multipart"):
+            elif part.get_content_type().startswith(("text/plain", "multipart/")):
                 body += content.decode("latin-1").replace("\r\n", "\n")
                 # Only a part that was closed is known to end with a whole line.
                 body += "\n" if message.is_multipart() and not message.defects else ""

@@ -25,6 +25,7 @@ _ROUNDINGS: dict[str, Callable[[Fraction], int]] = {
     "down": math.floor,
     "nearest": lambda exact: math.floor(exact + Fraction(1, 2)),
 }
+_COUNTED_AS = {"mailbox-check": "data", "discount": "%"}
 _ISO_DAY = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
 
 
@@ -37,6 +38,7 @@ class MappedColumns:
         known = Layout(layout.content, self.keys, layout.needs, layout.remedy)
         self.columns = Columns(table, known, findings, strict=False, shows=self._meaning)
         self.units = {_service(name): unit for name, unit in mapping.units.items()}
+        self.units["%"] = "%"
         self._translations = {
             column: Memo(partial(_or_error, partial(self._translated, column)))
             for column in mapping.values
@@ -102,8 +104,8 @@ class MappedColumns:
         table = self.mapping.values[column]
         by_key = {fold(theirs): ours for theirs, ours in table.items() if theirs != ANY_OTHER}
         text = cell_value(cell)
-        if fold(text) in by_key:
-            return by_key[fold(text)]
+        if fold(cell) in by_key:
+            return by_key[fold(cell)]
         if not text or table.get(ANY_OTHER) == ANY_OTHER:
             return text
         if ANY_OTHER in table:
@@ -134,11 +136,17 @@ class MappedColumns:
         by_service = self.mapping.columns.get("quantity")
         named = ours.columns.get("service", [""] * len(ours.lines))
         services = list(map(Memo(_service).__getitem__, named))
+        events = ours.columns.get("event", ())
+        for cell in set(events):
+            if counted_as := _COUNTED_AS.get(vocabulary.EVENTS.get(fold(cell), "")):
+                services = [
+                    counted_as if e == cell else s for e, s in zip(events, services, strict=True)
+                ]
         if isinstance(by_service, dict):
             sources = {_service(s): self._cells(theirs, header) for s, header in by_service.items()}
             others = sources.get(ANY_OTHER, [""] * len(services))
             ours.columns["quantity"] = [sources.get(s, others)[n] for n, s in enumerate(services)]
-        if "quantity" not in ours.columns or not (self.units or self.mapping.decimal):
+        if "quantity" not in ours.columns or not (self.mapping.units or self.mapping.decimal):
             return
         written = ours.columns["quantity"]
         units = list(map(self.units.get, services, repeat(self.units.get(ANY_OTHER, ""))))
@@ -147,14 +155,20 @@ class MappedColumns:
         cells = ours.columns["quantity"] = list(ours.columns["quantity"])
         for index, faults in ours.faults.items():
             blamed = {fault.column for fault in faults}
-            if cell_value(written[index]) and "service" in blamed:
-                cells[index] = f"{written[index]} (the carrier's unit)"
-            elif "quantity" in blamed:
+            if "quantity" in blamed:
                 cells[index] = f"{written[index]} {units[index]}".strip()
+            elif "service" in blamed and self.mapping.units and cell_value(written[index]):
+                cells[index] = f"{written[index]} of the carrier's units"
+                error = BadValue("its unit depends on the service.", "Give bytes or seconds.")
+                faults.append(Fault(error, "quantity", written[index]))
 
     def _in_our_units(self, cell_and_unit: tuple[str, str]) -> str:
         text, unit = cell_value(cell_and_unit[0]), cell_and_unit[1]
-        if not text or (quantities.is_duration(text) and (not unit or unit.lower() in SECONDS_IN)):
+        if (
+            not text
+            or unit == "%"
+            or (quantities.is_duration(text) and (not unit or unit.lower() in SECONDS_IN))
+        ):
             return text
         size = self.mapping.unit_size(unit) if unit else 1
         mark = self.mapping.decimal

@@ -76,6 +76,10 @@ class Mapping(BaseModel):
             "must each come from a column or a constant.",
         )
 
+    def is_plainly_not_for(self, headers: list[str]) -> bool:
+        theirs = set(map(fold, self.named_headers())) - vocabulary.EVENT_COLUMNS.keys()
+        return len(theirs) >= 2 and theirs.isdisjoint(map(fold, headers))
+
     def applied_to(self, options: ReadOptions) -> ReadOptions:
         zone = _zone(self.timezone) if self.timezone else options.zone
         return replace(options, zone=zone, date_order=options.date_order or self.date_order)
@@ -185,9 +189,24 @@ def _faults(mapping: Mapping) -> Iterator[tuple[str, BadValue]]:
             yield key, BadValue("only quantity may have a column for each service.", _GUIDE)
         elif not headers or not all(map(fold, headers)):
             yield key, BadValue("it names no header.", _GUIDE)
+    yield from _stray_services(mapping)
     for column, translations in mapping.values.items():
         if len({(fold(theirs), ours) for theirs, ours in translations.items()}) > len(
             set(map(fold, translations))
         ):
             clash = BadValue("two values differ only in case or punctuation.", "Keep one of them.")
             yield f"values.{column}", clash
+
+
+def _stray_services(mapping: Mapping) -> Iterator[tuple[str, BadValue]]:
+    """A unit given to a misspelt service would leave the real one's megabytes as bytes."""
+    translations = mapping.values.get("service", {})
+    named = {*translations.values(), *filter(None, [mapping.constants.get("service")])}
+    known = {*vocabulary.SERVICES.values(), *map(str.lower, named), ANY_OTHER}
+    for service in mapping.units:
+        if service.lower() in known or fold(service) in vocabulary.SERVICES:
+            continue
+        guess = did_you_mean(service[:60], known)
+        if guess or fold(service) in map(fold, translations) or (named and ANY_OTHER not in named):
+            remedy = f"{guess}Name our service, such as data or voice, or * for all others."
+            yield f"units.{service}", BadValue("no row can have this service.", remedy)

@@ -21,7 +21,15 @@ _EXPONENT = re.compile(r"[0-9](?:[.,][0-9]+)?[EeЕ]\+[0-9]+|[0-9][.,][0-9]+[Ee]1
 _FORMULA_ERROR = re.compile(r"#(?:N/A|Н/Д|[A-ZА-Я/0]+[!?]|#+)")
 _FORMATTED_NUMBER = re.compile(r"([0-9]{12,}|[0-9]{1,3}(?:[ ,][0-9]{3}){4,})(?:[.,]0{1,2})?")
 _SIM_NUMBER = re.compile(r"89[0-9]{15,20}")
-_PLAIN_BYTES = bytes(byte for byte in range(33, 127) if byte not in b"'=+#?.,")
+_SIX_DIGITS_LEFT = re.compile(r"[1-9][0-9]{5}0{9}")  # 3.00234E+14, written out again
+# Each ASCII character's kind: a digit, a decimal mark, harmless, the end of a cell, or other.
+_KINDS = bytes(
+    ord("0" if char.isdigit() else "." if char in ".," else "\n" if char == "\n" else "x")
+    if char == "\n" or ("!" <= char <= "~" and char not in "'=+#?")
+    else ord("?")
+    for char in map(chr, range(256))
+)
+_ALL_AS_X = bytes.maketrans(b"0.", b"xx")
 _SPREADSHEET_DIGITS = 15
 RUINED_REMEDY = "Export the file again, and keep this column as text if a spreadsheet opens it."
 
@@ -116,14 +124,25 @@ def identifier(text: str) -> str:
 
 
 def are_plain_identifiers(texts: Sequence[str]) -> bool:
-    """Whether `identifier` would give each of them back unchanged."""
-    joined = "".join(texts)
+    """Whether it is certain, at a glance, that `identifier` gives each of them back unchanged."""
+    kinds = "\n".join(texts).encode("ascii", "replace").translate(_KINDS)
     return (
-        joined.isascii()
-        and not joined.encode().translate(None, _PLAIN_BYTES)
-        and max(map(len, texts)) <= MAX_NAME_LENGTH
-        and PLACEHOLDERS.isdisjoint(texts)
+        b"?" not in kinds
+        and (b"." not in kinds or b"0.0" not in kinds)
+        and kinds.count(b"\n") == len(texts) - 1
+        and b"x" * (MAX_NAME_LENGTH + 1) not in kinds.translate(_ALL_AS_X)
+        and (b"x" not in kinds or PLACEHOLDERS.isdisjoint(texts))
     )
+
+
+def may_hold_ruined_numbers(texts: Sequence[str]) -> bool:
+    """False only if none of them is a cut SIM number or a rounded IMEI."""
+    joined = "\n" + "\n".join(texts) + "\n"
+    return "000000000\n" in joined or ("\n89" in joined and "00\n" in joined)
+
+
+def may_be_rounded_imei(text: str) -> bool:
+    return bool(_SIX_DIGITS_LEFT.fullmatch(text))
 
 
 def is_whole_sim_number(text: str) -> bool:

@@ -13,6 +13,7 @@ _NUMBER = re.compile(
     r"(?:(?P<mark>[.,])(?P<fraction>[0-9]+))?"
 )
 _EITHER_WAY = re.compile(r"[-+−]? ?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_POWER_OF_TEN = re.compile(r"-?[0-9](?:[.,](?P<fraction>[0-9]+))?[Ee](?P<exponent>[-+]?[0-9]{1,2})")
 _DURATION = re.compile(r"([0-9]{1,6}):([0-5][0-9]):([0-5][0-9])(?:[.,]0+)?")
 _MAX_AMOUNT = 10**15
 
@@ -31,6 +32,13 @@ def number(text: str, decimal_marks: str = "", grouping_marks: str = "") -> Deci
             f"{quoted(text)} may mean {grouped} or {fraction}.",
             "Write it without a thousands separator, or with other than three decimal places.",
         )
+    if power := _POWER_OF_TEN.fullmatch(text):
+        if int(power["exponent"]) > len(power["fraction"] or ""):
+            raise BadValue(
+                f"{quoted(text)} does not show its last digits, which may have been rounded away.",
+                "Write the number in full.",
+            )
+        return Decimal(f"{Decimal(text.replace(',', '.')):f}")
     found = _NUMBER.fullmatch(text)
     if (
         not found

@@ -9,7 +9,7 @@ from typing import Any, TextIO
 
 from satledger.readers.blobs import Blob
 from satledger.readers.delimited import read_line
-from satledger.readers.limits import BATCH_ROWS, MAX_COLUMNS, MAX_JSON_DEPTH, MAX_LINE_LENGTH
+from satledger.readers.limits import MAX_COLUMNS, MAX_JSON_DEPTH, MAX_LINE_LENGTH
 from satledger.readers.names import BadValue, printable, quoted
 from satledger.readers.source import Findings, bad_file
 from satledger.readers.table import Chunk, Fault, Table, text_of
@@ -17,6 +17,7 @@ from satledger.readers.vocabulary import EVENT_COLUMNS, fold
 
 Record = tuple[int, object]  # its line, and a mapping or a Fault
 
+_CHUNK_ROWS = 2_000
 _LIST_OPENS = re.compile(r'\s*(\{\s*"(?!aliases)\w+"\s*:\s*(?=\[\s*[{\]]))?\[')
 _SPREAD_OBJECT = re.compile(r"\s*\{[ \t]*\n")
 _BLANK = re.compile(r"\s*")
@@ -50,7 +51,7 @@ def json_table(blob: Blob, encoding: str, start: str, findings: Findings) -> Tab
 def record_table(records: Callable[[], Iterable[Record]]) -> Table:
     def chunks() -> Iterator[Chunk]:
         remaining = iter(records())
-        while batch := list(islice(remaining, BATCH_ROWS // 2)):
+        while batch := list(islice(remaining, _CHUNK_ROWS)):
             yield _chunk(batch)
 
     first = (row for _, row in islice(records(), 1000) if isinstance(row, Mapping))

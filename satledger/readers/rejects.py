@@ -23,7 +23,7 @@ REJECTS = Layout(
     "rejected rows",
     {fold(column): column for column in (*_COLUMNS, *REJECTS_COLUMNS)},
     (("problem",), ("source",), ("event",)),
-    "A file of rejected rows needs the columns that --skip-bad wrote.",
+    remedy="",
 )
 
 # Russian Excel starts a new cell at each semicolon, so a formula could begin there too.

@@ -9,6 +9,7 @@ from typing import Literal
 from pydantic import BaseModel
 
 from ledger.rows import LifecycleRow, RateRow, TransferRow, UsageRow
+from satledger.readers.limits import BATCH_ROWS
 from tariffs.problems import Problem, Refused
 
 DateOrder = Literal["dmy", "mdy"]
@@ -102,16 +103,22 @@ class Source:
         return self.findings.warnings()
 
     def batches(self) -> Iterator[list[Item]]:
+        batch: list[Item] = []
         try:
-            for batch in self._batches:
-                self.understood.rows += len(batch)
-                self.after_batch()
-                if batch:
+            for items in self._batches:
+                self.understood.rows += len(items)
+                batch += items
+                if len(batch) >= BATCH_ROWS:
+                    self.after_batch()
                     yield batch
+                    batch = []
         except Refused as refused:
-            yield [self._whole_file(refused)]
+            batch.append(self._whole_file(refused))
         except OSError as error:
-            yield [self._whole_file(unreadable(error))]
+            batch.append(self._whole_file(unreadable(error)))
+        if batch:
+            self.after_batch()
+            yield batch
 
     def _whole_file(self, refused: Refused) -> Rejected:
         return Rejected(in_file(refused, self.name).problems, {}, whole_file=True)

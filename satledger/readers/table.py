@@ -81,7 +81,9 @@ def text_of(value: object) -> str:
     if isinstance(value, Decimal):
         if not value.is_finite():
             return "#NUM!"
-        return plain(value) if abs(value.adjusted()) < MAX_NUMBER_LENGTH else f"{value:.14E}"
+        if value.adjusted() > 12 and "E" in (text := f"{value:G}".upper()):
+            return text  # 3.00234E+14 is no IMEI
+        return plain(value) if value.adjusted() > -MAX_NUMBER_LENGTH else f"{value:E}"
     if isinstance(value, date | time):
         return value.isoformat()
     if isinstance(value, timedelta) and value >= timedelta():

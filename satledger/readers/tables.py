@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from datetime import UTC, tzinfo
+from functools import partial
 from typing import TYPE_CHECKING
 
 from satledger.readers import event_rules
@@ -26,10 +27,8 @@ _DATE_COLUMNS = ("at", "effective", "date", "day", "document-day", "month")
 
 
 def layouts_for(mapping: "Mapping | None") -> Layouts:
-    """With a mapping, events are read through it or not at all: it may change their units."""
-    if mapping:
-        return mapping.layout(), ROCKBLOCK, REJECTS, RATES
-    return REJECTS, EVENTS, RATES, ROCKBLOCK
+    own = EVENTS, RATES, ROCKBLOCK
+    return (REJECTS, mapping.layout(), *own) if mapping else (REJECTS, *own)
 
 
 def table_batches(
@@ -38,18 +37,17 @@ def table_batches(
     layouts = layouts_for(mapping)
     # JSON with no good object at all is still listed row by row.
     layout = layout_of(table.headers, layouts) if table.headers else EVENTS
-    if mapping and layout is layouts[0]:
+    if mapping and layout is layouts[1]:
         from satledger.readers.mapped import MappedColumns
 
-        options = mapping.applied_to(options)
-        yield from _batches(
-            table,
-            layout,
-            options,
-            findings,
-            lambda seen: MappedColumns(mapping, table, seen),
-        )
+        translator = partial(MappedColumns, mapping, table)
+        yield from _batches(table, layout, mapping.applied_to(options), findings, translator)
     else:
+        if mapping and layout is EVENTS and table.headers:
+            if not mapping.is_plainly_not_for(table.headers):
+                # A slip in the mapping must not turn its megabytes into bytes.
+                layout_of(table.headers, [layouts[1]], findings.understood.header_line)
+            findings.warn("it has none of the mapping's columns, and is read as an event file.")
         yield from own_batches(table, layout, options, findings)
     if not findings.understood.rows:
         findings.warn("it has no rows.")

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from fractions import Fraction
+from itertools import repeat
 from operator import add, itemgetter
 
 from satledger.readers.days import DATE_REMEDY, order_of_one, read_day, within_years
@@ -45,6 +46,7 @@ class Clock:
         self._days: Memo[str, date] = Memo(lambda text: read_day(text, order))
         self._offsets = Memo(self._offset_all_day)
         self._iso_days: Memo[str, str] = Memo(lambda text: self._days[text].isoformat())
+        self._local_times = Memo(_local_time)
         self._suffixes = Memo(self._offset_suffix)
 
     def time(self, text: str) -> datetime:
@@ -62,6 +64,8 @@ class Clock:
         """A column's times, with None for each that is bad, and whether all are good."""
         with suppress(ValueError):
             return self._quickly(texts)
+        with suppress(ValueError):
+            return self._by_halves(texts), True
         moments = list(map(self._time_or_none, texts))
         return moments, all(moments)
 
@@ -125,6 +129,9 @@ class Clock:
         shape = shapes[: shapes.index(b"\n")]
         if shapes == (shape + b"\n") * len(texts):
             return self._of_one_shape(texts, shape, joined), True
+        if shapes.count(b" ") == len(texts):
+            with suppress(ValueError):
+                return self._by_halves(texts), True
         each_shape = shapes.split(b"\n")[:-1]
         if len(each_shape) != len(texts):
             raise ValueError("a cell holds a line break")
@@ -138,6 +145,16 @@ class Clock:
             moments[index] = self._time_or_none(texts[index])
         return moments, all(moments)
 
+    def _by_halves(self, texts: Sequence[str]) -> list[datetime | None]:
+        """Any spelling of a day, a space, and a local time of day; each half is read once."""
+        day_texts, _, time_texts = zip(*map(str.partition, texts, repeat(" ")), strict=True)
+        days = list(map(self._days.__getitem__, day_texts))
+        offsets = list(map(self._offsets.__getitem__, days))
+        if not all(offsets):
+            raise ValueError("the clocks move on one of these days")
+        clocks = map(self._local_times.__getitem__, time_texts)
+        return list(map(datetime.combine, days, clocks, offsets))
+
     def _of_one_shape(
         self, texts: Sequence[str], shape: bytes, joined: bytes
     ) -> list[datetime | None]:
@@ -146,8 +163,9 @@ class Clock:
             raise ValueError("not a quick shape")
         iso = texts
         if quick["day"] == b"0000-00-00":
-            for extreme in (min(texts), max(texts)):
-                self.time(extreme)  # checks the years
+            if (b"\n" + joined).count(b"\n20") != len(texts):  # years from 2000 to 2099 are good
+                self.time(min(texts))
+                self.time(max(texts))
         else:
             days = map(self._iso_days.__getitem__, map(_day_part, texts))
             iso = list(map(add, days, map(_time_part, texts)))
@@ -168,6 +186,13 @@ def _time_of_day(text: str, whole: str) -> time:
             second = int(found["second"] or 0)
             return time(hour, int(found["minute"]), second, microsecond, _named_offset(found))
     raise BadValue(f"{quoted(whole)} has no valid time of day.", DATE_REMEDY)
+
+
+def _local_time(text: str) -> time:
+    clock = _time_of_day(text, text)
+    if clock.tzinfo or ":" not in text[:3] or len(text) > 20:
+        raise ValueError("not a plain local time")
+    return clock
 
 
 def _named_offset(found: re.Match[str]) -> timezone | None:

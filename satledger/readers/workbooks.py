@@ -14,7 +14,7 @@ from itertools import chain, islice
 from pathlib import Path
 
 from satledger.readers import limits, workbook_worker
-from satledger.readers.blobs import Blob
+from satledger.readers.blobs import Blob, most_unpacked
 from satledger.readers.headers import Candidate, Layouts, NoHeader, find_header
 from satledger.readers.names import printable, quoted
 from satledger.readers.source import Findings, bad_file
@@ -24,6 +24,7 @@ from tariffs.problems import Refused
 Cell = str | int | float | bool | date | time | timedelta
 
 _ERROR_CELL = re.compile(rb' t="e"|value-type="error"')
+_OUT_OF_ROOM = re.compile(rb"memory allocation|limit exceeded")
 _SAVE_AS_CSV = "Save the table as CSV, or copy it alone into a new workbook."
 
 
@@ -74,8 +75,7 @@ def workbook_tables(blob: Blob, layouts: Layouts) -> Iterator[tuple[Findings, Ta
 
 def _inspect(blob: Blob) -> tuple[str, bool]:
     """A zipped workbook's kind, and whether it has error cells; unpacking it proves its size."""
-    most = max(limits.ALWAYS_UNPACKED_BYTES, blob.size * limits.MAX_PACKING_RATIO)
-    most = min(most, limits.MAX_WORKBOOK_BYTES)
+    most = min(most_unpacked(blob.size), limits.MAX_WORKBOOK_BYTES)
     has_errors = False
     try:
         with blob.open() as raw, zipfile.ZipFile(raw) as archive:
@@ -107,7 +107,7 @@ def _inspect(blob: Blob) -> tuple[str, bool]:
 
 def _damaged() -> Refused:
     return bad_file(
-        "it is not a workbook, or it is damaged or cut short.",
+        "the workbook is damaged, cut short or too large, or it is no workbook.",
         "Open it in a spreadsheet and save it again, as XLSX or CSV.",
     )
 
@@ -135,7 +135,7 @@ def _sheets(blob: Blob, folder: Path) -> list[tuple[Path, str, bool]]:
         raise too_large from None
     if worker.returncode == workbook_worker.LOCKED:
         raise bad_file("the workbook is locked with a password.", "Save a copy without one.")
-    if worker.returncode == workbook_worker.TOO_LARGE or b"memory alloc" in worker.stderr:
+    if worker.returncode == workbook_worker.TOO_LARGE or _OUT_OF_ROOM.search(worker.stderr):
         raise too_large
     if worker.returncode:
         raise _damaged()
