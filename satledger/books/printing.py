@@ -1,7 +1,148 @@
-"""Documents as text, pages and workbooks."""
+"""Documents and statements as text, pages and workbooks."""
 
-from satledger.books.base import BooksBase
+import os
+from io import BytesIO
+from pathlib import Path
+from typing import BinaryIO
+
+from ledger.application import Ledger
+from projections.documents.stored import find_document, load_documents
+from projections.explaining.explainer import Explainer
+from projections.models import Document, Language, Model
+from projections.readmodels.documents import issued
+from satledger.books.base import AsOf
+from satledger.books.paying import Day, Paying
+from satledger.issuing import known_account
+from satledger.rendering.files import MEDIA_TYPES, Rendered, filename, writing_atomically
+from tariffs.months import AFTER_ALL, BEFORE_ALL, parse_month
+from tariffs.problems import refusal
+
+DOCUMENT_FORMATS = tuple(MEDIA_TYPES)
+STATEMENT_FORMATS = ("text", "html", "pdf", "xlsx")
 
 
-class Printing(BooksBase):
-    pass
+class RenderedFiles(Model):
+    files: list[str]  # their paths
+
+
+class Printing(Paying):
+    def render(
+        self, number: str, *, format: str = "text", lang: str | None = None, as_of: AsOf = None
+    ) -> Rendered:
+        """A document as it was issued; `xlsx` and `csv` give its itemisation."""
+        _check_format(format, DOCUMENT_FORMATS)
+        content = BytesIO()
+        with self._reading(as_of) as ledger:
+            document = find_document(ledger.store, number)
+            _write(ledger, document, format, _language(lang), content)
+        return Rendered(_filename(document, format), MEDIA_TYPES[format], content.getvalue())
+
+    def render_file(
+        self,
+        number: str,
+        *,
+        output: str | os.PathLike[str],
+        format: str = "pdf",
+        lang: str | None = None,
+        as_of: AsOf = None,
+    ) -> RenderedFiles:
+        """`render` straight to a file or into a folder: a long itemisation is never held whole."""
+        _check_format(format, DOCUMENT_FORMATS)
+        language, path = _language(lang), Path(output)
+        with self._reading(as_of) as ledger:
+            document = find_document(ledger.store, number)
+            if os.path.isdir(path):  # noqa: PTH112  (unlike Path.is_dir, it never raises)
+                path /= _filename(document, format)
+            with writing_atomically(path) as stream:
+                _write(ledger, document, format, language, stream)
+        return RenderedFiles(files=[str(path)])
+
+    def render_documents(
+        self,
+        output: str | os.PathLike[str],
+        *,
+        month: str | None = None,
+        account: str | None = None,
+        format: str = "pdf",
+        lang: str | None = None,
+        as_of: AsOf = None,
+    ) -> RenderedFiles:
+        """Write each matching document into a folder, which is made if it is missing."""
+        _check_format(format, DOCUMENT_FORMATS)
+        language, month, files = _language(lang), parse_month(month) if month else None, []
+        with self._reading(as_of) as ledger:
+            rows = issued(
+                ledger.store,
+                accounts=None if account is None else [known_account(ledger, account)],
+                first_month=month or BEFORE_ALL,
+                last_month=month or AFTER_ALL,
+            )
+            _make_folder(Path(output))
+            advance = self._counter("Rendering", len(rows))
+            for row in rows:
+                (document,) = load_documents(ledger.store, [row])
+                files.append(str(Path(output) / _filename(document, format)))
+                with writing_atomically(files[-1]) as stream:
+                    _write(ledger, document, format, language, stream)
+                advance(1)
+        return RenderedFiles(files=files)
+
+    def render_statement(
+        self,
+        account: str,
+        *,
+        format: str = "text",
+        lang: str | None = None,
+        from_day: Day | None = None,
+        to_day: Day | None = None,
+        currency: str | None = None,
+        as_of: AsOf = None,
+    ) -> Rendered:
+        from satledger.rendering.output import write_statement
+
+        _check_format(format, STATEMENT_FORMATS)
+        statement = self.statement(
+            account, from_day=from_day, to_day=to_day, currency=currency, as_of=as_of
+        )
+        content = BytesIO()
+        write_statement(statement, format, _language(lang) or statement.buyer.language, content)
+        stem = f"statement-{statement.account}-{statement.to_day}-{statement.currency}"
+        return Rendered(filename(stem, format), MEDIA_TYPES[format], content.getvalue())
+
+
+def _write(
+    ledger: Ledger, document: Document, format: str, lang: Language | None, stream: BinaryIO
+) -> None:
+    from satledger.rendering.output import write_document, write_itemisation
+
+    lang = lang or document.buyer.language
+    if format in ("xlsx", "csv"):
+        records = Explainer(ledger, document).records
+        write_itemisation(document, records, ledger.zone, format, lang, stream)
+    else:
+        write_document(document, format, lang, stream)
+
+
+def _filename(document: Document, format: str) -> str:
+    return filename(document.number or "", format)
+
+
+def _check_format(format: str, known: tuple[str, ...]) -> None:
+    if format not in known:
+        raise refusal(f"{format!r} is not a format for this.", f"Give one of {', '.join(known)}.")
+
+
+def _language(lang: str | None) -> Language | None:
+    if lang not in (None, "", "ru", "en"):
+        raise refusal(f"{lang!r} is not a language of documents.", "Give ru or en.")
+    return "ru" if lang == "ru" else "en" if lang else None
+
+
+def _make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise refusal(
+            f"{folder} cannot be made a folder: {error.strerror}.",
+            "Name a folder that may be written to.",
+        ) from None

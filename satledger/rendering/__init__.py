@@ -1,0 +1,6 @@
+"""Documents and statements as people read them.
+
+`invoices` and `statements` say what stands on a `paper`, in the words of `phrases` and `formats`;
+`text`, `html` and `pdf` only lay a paper out, so all three always agree. `itemisation` and
+`statement_sheet` fill the workbooks and CSV files of `sheets`. Nothing here reads a database.
+"""
