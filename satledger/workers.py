@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 from ledger.application import Ledger
 from ledger.store.database import Database
 from ledger.store.log import Log
+from satledger.collector import collector_paused
 from tariffs.problems import refusal
 
 T = TypeVar("T")
@@ -63,11 +64,16 @@ class Workforce:
             return _on_cluster(self.scheduler, calls)
         if processes > 1:
             return _in_processes(processes, calls)
-        return (work(ledger, task) for task in tasks)
+        return (_work_here(work, ledger, task) for task in tasks)
 
 
 def _usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _work_here(work: Callable[[Ledger, T], R], ledger: Ledger, task: T) -> R:
+    with collector_paused():
+        return work(ledger, task)
 
 
 def _work_elsewhere(call: tuple[str, int, Callable[[Ledger, T], R], T]) -> R:
@@ -80,7 +86,7 @@ def _work_elsewhere(call: tuple[str, int, Callable[[Ledger, T], R], T]) -> R:
                     f"A worker sees {database.name} short of position {position}.",
                     "Workers must reach the same database as the coordinator, not a late copy.",
                 )
-            return work(Ledger(Log(connection, position)), task)
+            return _work_here(work, Ledger(Log(connection, position)), task)
     finally:
         database.close()
 

@@ -30,7 +30,12 @@ def vat_cents(total_cents: int, percent: Decimal) -> int:
 
 def figure(value: Fraction | Decimal | int, least: int = 0, most: int = 6) -> str:
     """A number for people to read, with between `least` and `most` decimal places."""
-    numerator, denominator = value.as_integer_ratio()
+    return ratio_figure(*value.as_integer_ratio(), least, most)
+
+
+def ratio_figure(numerator: int, denominator: int, least: int = 0, most: int = 6) -> str:
+    if not (least or numerator % denominator):
+        return str(numerator // denominator)
     scaled = round_half_away(numerator * 10**most, denominator)
     whole, rest = divmod(abs(scaled), 10**most)
     places = f"{rest:0{most}}".rstrip("0").ljust(least, "0")

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from tariffs.money import round_half_away
 from tariffs.terms import Meter
 
 Integers = NDArray[Any]  # int64, or Python's own integers where that would be too small
@@ -16,13 +17,13 @@ _SAFE = 2**62
 
 def widened(values: Integers, factor: int) -> Integers:
     """The values, in a type that can hold the largest of them times `factor`."""
-    if factor < _SAFE and (not len(values) or int(values.max()) * factor < _SAFE):
+    if factor < _SAFE and (not len(values) or int(np.maximum.reduce(values)) * factor < _SAFE):
         return values
     return values.astype(object)
 
 
 def exact_sum(values: Integers) -> int:
-    return int(widened(values, len(values)).sum())
+    return int(np.add.reduce(widened(values, len(values))))
 
 
 def billed_quantities(meter: Meter, raw: Integers, continued: NDArray[np.bool_]) -> Integers:
@@ -35,7 +36,10 @@ def billed_quantities(meter: Meter, raw: Integers, continued: NDArray[np.bool_])
         return parts
     if service.minimum:
         raw = np.where(continued | (raw == 0), raw, np.maximum(raw, service.minimum))
-    stepped: Integers = (raw + (meter.step - 1)) // meter.step * meter.step
+    stepped: Integers = raw + (meter.step - 1)
+    if meter.step > 1:
+        stepped //= meter.step
+        stepped *= meter.step
     return stepped
 
 
@@ -48,24 +52,57 @@ def record_cents(quantities: Integers, price: Decimal, unit_size: int) -> Intege
 
 
 class Band(NamedTuple):
-    """The part of a month's volume that one price covers, in the service's units."""
+    """The part of a month's volume that one price covers.
 
-    start: Fraction
-    end: Decimal | None
-    quantity: Fraction
+    Its bounds are whole numbers of 1/`scale` of the service's unit: as exact as fractions, and
+    several times faster.
+    """
+
+    low: int
+    high: int
+    scale: int
+    end: Decimal | None  # of its tier
     price: Decimal
 
+    @property
+    def start(self) -> Fraction:
+        return Fraction(self.low, self.scale)
 
-def paid_bands(meter: Meter, used: Fraction, included: Fraction) -> list[Band]:
-    """The first tier reaches down to what was included; the other bounds stay."""
-    if used == included:
+    @property
+    def quantity(self) -> Fraction:
+        return Fraction(self.high - self.low, self.scale)
+
+
+def paid_bands(meter: Meter, used: int, included: Fraction | int) -> list[Band]:
+    """Both are in bytes, seconds or messages.
+
+    The first tier reaches down to what was included; the other bounds stay.
+    """
+    low, finer = included.as_integer_ratio()
+    used, scale = used * finer, meter.service.unit_size * finer
+    if used == low:
         return []
     if isinstance(meter.price, Decimal):
-        return [Band(included, None, used - included, meter.price)]
-    bands, start = [], included
+        return [Band(low, used, scale, None, meter.price)]
+    bands = []
     for tier in meter.price:
-        end = used if tier.end is None else min(used, Fraction(tier.end))
-        if end > start:
-            bands.append(Band(start, tier.end, end - start, tier.price))
-            start = end
+        high = used
+        if tier.end is not None:
+            end, finer = tier.end.as_integer_ratio()
+            high = min(used * finer, end * scale)
+            low, used, scale = low * finer, used * finer, scale * finer
+        if high > low:
+            bands.append(Band(low, high, scale, tier.end, tier.price))
+            low = high
     return bands
+
+
+def band_cents(bands: list[Band]) -> int:
+    """What the bands cost together, rounded once."""
+    numerator, denominator = 0, 1
+    for band in bands:
+        price, per = band.price.as_integer_ratio()
+        per *= band.scale
+        numerator = numerator * per + (band.high - band.low) * price * denominator
+        denominator *= per
+    return round_half_away(numerator * 100, denominator)

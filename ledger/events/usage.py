@@ -25,7 +25,12 @@ class UsageState(msgspec.Struct, gc=False, omit_defaults=True, forbid_unknown_fi
 
 
 encode_usage = msgspec.json.Encoder().encode
-decode_usage = msgspec.json.Decoder(UsageState).decode
+_decoder = msgspec.json.Decoder(UsageState)
+decode_usage = _decoder.decode
+
+
+def decode_all_usage(states: list[str]) -> list[UsageState]:
+    return _decoder.decode_lines("\n".join(states))
 
 
 def content_id(content: str) -> str:

@@ -56,7 +56,7 @@ class Cover:
 
     whole: NDArray[np.bool_]
     crossing: int | None = None  # the record that it includes only a part of
-    part: Fraction = Fraction(0)
+    part: Fraction | int = 0
 
     @classmethod
     def none(cls, count: int) -> "Cover":
@@ -105,21 +105,28 @@ class Queue:
 class Allowance:
     """One allowance or bundle of one pool. A record takes quantity / capacity of it."""
 
-    def __init__(self, share: Fraction, ids_of: IdsOf) -> None:
-        self.share = share  # of a full month's
+    def __init__(self, days: int, month_days: int, ids_of: IdsOf) -> None:
+        self.days, self.month_days = days, month_days
         self.tallies: list[Tally] = []
         self._ids_of = ids_of
 
-    def included(self, tally: Tally) -> Fraction:
+    @property
+    def share(self) -> Fraction:
+        """Of a full month's."""
+        return Fraction(self.days, self.month_days)
+
+    def included(self, tally: Tally) -> Fraction | int:
         if len(self.tallies) == 1:  # then the order of use cannot matter
-            return min(Fraction(tally.used), self.share * tally.meter.capacity)
+            capacity, per = tally.meter.capacity.as_integer_ratio()
+            room, per = capacity * self.days, per * self.month_days
+            return tally.used if tally.used * per <= room else Fraction(room, per)
         cover = self.covers[tally]
         return exact_sum(tally.billed()[cover.whole]) + cover.part
 
     @cached_property
     def covers(self) -> dict[Tally, Cover]:
         tallies = self.tallies
-        if not (self.share and all(tally.meter.capacity for tally in tallies)):
+        if not (self.days and all(tally.meter.capacity for tally in tallies)):
             return {tally: Cover.none(tally.count) for tally in tallies}
         # A scale on which every service's unit weighs a whole number.
         scale = lcm(*(tally.meter.capacity.numerator for tally in tallies))

@@ -7,15 +7,14 @@ from fractions import Fraction
 from typing import get_args
 
 from ledger.events.office import RateRecorded
-from projections.billing.charges import Charge
+from projections.billing.charges import Charge, new_line
 from projections.billing.fees import Fees
 from projections.billing.holdings import AccountMonth, account_months
 from projections.billing.inputs import MonthInputs
 from projections.billing.metering import Metering
 from projections.billing.usage import usage_charge
-from projections.models import Bill, ChargeKind, Line, Payable
+from projections.models import Bill, ChargeKind, Payable
 from projections.readmodels.documents import BillKey
-from projections.wording import describe
 from tariffs.money import ROUBLE, figure, from_cents, to_cents, vat_cents
 from tariffs.months import last_day
 from tariffs.problems import refusal
@@ -35,9 +34,9 @@ class Calculation:
 
 
 def _first_rules(inputs: MonthInputs) -> dict[BillKey, Calculation]:
-    months = account_months(inputs)
+    months, fees = account_months(inputs), Fees(inputs.month)
     keys = {BillKey(inputs.month, *whose): months[whose] for whose in sorted(months)}
-    return {key: _calculate(key, account, inputs) for key, account in keys.items()}
+    return {key: _calculate(key, account, inputs, fees) for key, account in keys.items()}
 
 
 # A change that would move a past bill takes the next number; earlier ones stay for `verify`.
@@ -54,8 +53,8 @@ def calculate(inputs: MonthInputs, rules: int | None = None) -> dict[BillKey, Ca
     return RULES[rules or current_rules()](inputs)
 
 
-def _calculate(key: BillKey, account: AccountMonth, inputs: MonthInputs) -> Calculation:
-    charges = Fees(key.month).of_account(account)
+def _calculate(key: BillKey, account: AccountMonth, inputs: MonthInputs, fees: Fees) -> Calculation:
+    charges = fees.of_account(account)
     metering = Metering(inputs, account.warnings)
     for holding in account.holdings:
         metering.take(holding)
@@ -63,7 +62,7 @@ def _calculate(key: BillKey, account: AccountMonth, inputs: MonthInputs) -> Calc
     charges.sort(key=_place)
     charges += _credits(key, sum(charge.cents for charge in charges), inputs)
     for number, charge in enumerate(charges, 1):
-        vars(charge.line).update(number=number, description=describe(charge.line))
+        vars(charge.line)["number"] = number
     cents, percent = sum(charge.cents for charge in charges), inputs.vat.percent
     warnings = sorted(account.warnings) + _vat_warnings(account, percent)
     payable, rate = _payable(key, cents, inputs)
@@ -101,14 +100,14 @@ def _credits(key: BillKey, cents: int, inputs: MonthInputs) -> list[Charge]:
         if (credit.account, credit.currency) == (key.account, key.currency):
             given = min(to_cents(credit.amount), cents)
             cents -= given
-            line = Line(
+            line = new_line(
                 subject=key.account,
                 charge="credit",
                 amount=from_cents(-given),
                 item=credit.dispute,
                 price=credit.amount,
             )
-            charges.append(Charge(line, Fraction(-given, 100), -given, events=[credit]))
+            charges.append(Charge(line, -given, events=[credit]))
     return charges
 
 

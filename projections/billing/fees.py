@@ -3,22 +3,33 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import NamedTuple
 
 from ledger.events import Event
 from ledger.events.device import CardBought, DiscountSet
 from ledger.history.fleet import Group
-from projections.billing.charges import Charge
+from projections.billing.charges import Charge, line_like, new_line
 from projections.billing.holdings import AccountMonth, Holding, Pool
-from projections.models import ChargeKind, Line
+from projections.models import ChargeKind
+from tariffs.catalogue import StoredEdition
 from tariffs.money import from_cents, to_cents
 from tariffs.months import first_day, last_day, month_of, months_between
+
+
+class _Fee(NamedTuple):
+    kind: ChargeKind
+    item: str
+    price: Decimal
+    days: int | None = None  # for a monthly price
+    percent: Decimal | None = None
+    times: int = 1
 
 
 class Fees:
     def __init__(self, month: str) -> None:
         self.month = month
         self.first, self.last = first_day(month), last_day(month)
+        self._priced: dict[tuple[StoredEdition, _Fee], Charge] = {}
 
     def of_account(self, account: AccountMonth) -> list[Charge]:
         """Also settles which groups pool this month, so it comes before usage is rated."""
@@ -34,53 +45,52 @@ class Fees:
         return charges
 
     def _charge(
-        self,
-        kind: ChargeKind,
-        subject: str,
-        exact: Fraction,
-        holdings: Sequence[Holding],
-        events: Sequence[Event] = (),
-        **facts: Any,
+        self, fee: _Fee, subject: str, holdings: Sequence[Holding], events: Sequence[Event] = ()
     ) -> Charge:
-        stored, cents = holdings[0].stored, to_cents(exact)
-        line = Line(
-            subject=subject,
-            charge=kind,
+        """A fleet has few different fees, so each is worked out once."""
+        key = holdings[0].stored, fee
+        if key not in self._priced:
+            self._priced[key] = self._price(*key)
+        model = self._priced[key]
+        line = line_like(model.line, subject=subject)
+        return Charge(line, model.cents, holdings, events, model.exact)
+
+    def _price(self, stored: StoredEdition, fee: _Fee) -> Charge:
+        monthly = fee.days is not None
+        exact = Fraction(fee.price) * fee.times
+        if fee.days is not None:
+            exact *= Fraction(fee.days, self.last.day)
+        if fee.percent is not None:
+            exact *= Fraction(fee.percent) / (-100 if fee.kind == "discount" else 100)
+        cents = to_cents(exact)
+        line = new_line(
+            subject="",
+            charge=fee.kind,
             amount=from_cents(cents),
             tariff=stored.tariff,
             edition=stored.valid_from,
-            **facts,
+            item=fee.item,
+            quantity=None if monthly else Decimal(fee.times),
+            price=fee.price,
+            percent=fee.percent,
+            days=fee.days,
+            month_days=self.last.day if monthly else None,
         )
-        return Charge(line, exact, cents, holdings, events)
-
-    def _monthly(
-        self,
-        kind: ChargeKind,
-        subject: str,
-        item: str,
-        price: Decimal,
-        days: int,
-        holdings: Sequence[Holding],
-        events: Sequence[Event] = (),
-        percent: Decimal | None = None,
-    ) -> Charge:
-        numerator, denominator = price.as_integer_ratio()
-        exact = Fraction(numerator * days, denominator * self.last.day)
-        if percent is not None:
-            exact *= Fraction(percent) / (-100 if kind == "discount" else 100)
-        facts = {"price": price, "days": days, "month_days": self.last.day, "percent": percent}
-        return self._charge(kind, subject, exact, holdings, events, item=item, **facts)
+        return Charge(line, cents, exact=exact)
 
     def _once(
         self, kind: ChargeKind, holding: Holding, item: str, price: Decimal, event: Event
     ) -> Charge:
-        device, facts = holding.subscription.device, {"item": item, "price": price, "quantity": 1}
-        return self._charge(kind, device, Fraction(price), [holding], [event], **facts)
+        return self._charge(
+            _Fee(kind, item, price), holding.subscription.device, [holding], [event]
+        )
 
     def _plan_fees(self, pool: Pool) -> Iterator[Charge]:
         if pool.days:
             for name, plan in pool.members[0].terms.plans.items():
-                yield self._monthly("fee", pool.subject, name, plan.fee, pool.days, pool.members)
+                yield self._charge(
+                    _Fee("fee", name, plan.fee, pool.days), pool.subject, pool.members
+                )
 
     def _ends(self, holding: Holding) -> Iterator[Charge]:
         life, activation = holding.subscription.life, holding.subscription.activation
@@ -93,20 +103,14 @@ class Fees:
         subscription, terms = holding.subscription, holding.terms
         device = subscription.device
         if paused := len(holding.days) - holding.fee_days:
-            yield self._monthly("block-fee", device, terms.name, terms.block_fee, paused, [holding])
+            yield self._charge(
+                _Fee("block-fee", terms.name, terms.block_fee, paused), device, [holding]
+            )
         discounts = [each for each in subscription.of_type(DiscountSet) if each.day <= self.last]
         if discounts and discounts[-1].percent and terms.discountable and holding.fee_days:
             fees, latest = Decimal(sum(plan.fee for plan in terms.plans.values())), discounts[-1]
-            yield self._monthly(
-                "discount",
-                device,
-                terms.name,
-                fees,
-                holding.fee_days,
-                [holding],
-                [latest],
-                latest.percent,
-            )
+            discount = _Fee("discount", terms.name, fees, holding.fee_days, latest.percent)
+            yield self._charge(discount, device, [holding], [latest])
         yield from self._options(holding)
         for bought in subscription.of_type(CardBought):
             if month_of(bought.day) == self.month:
@@ -121,7 +125,7 @@ class Fees:
             ends = [e for s in its for e in (s.opening, s.closing) if e and e.day <= self.last]
             fee = holding.terms.edition.options[name].fee
             device = holding.subscription.device
-            yield self._monthly("option", device, name, fee, days, [holding], ends)
+            yield self._charge(_Fee("option", name, fee, days), device, [holding], ends)
 
     def _group_charges(
         self, group: Group, members: list[Holding], warnings: list[str]
@@ -141,21 +145,16 @@ class Fees:
             pool = Pool(group.name, members, sum(member.fee_days for member in members), "group")
             for member in members:
                 member.group = pool
-                yield self._monthly(
-                    "group-surcharge",
+                yield self._charge(
+                    _Fee("group-surcharge", plan, fee, member.fee_days, rules.surcharge_percent),
                     member.subscription.device,
-                    plan,
-                    fee,
-                    member.fee_days,
                     [member],
                     [spells[member.subscription].opening],
-                    rules.surcharge_percent,
                 )
         if group.last_month == self.month and age < rules.min_months:
             months, most = rules.min_months - age, group.most_members()
             ends = [e for _, spell in group.members for e in (spell.opening, spell.closing) if e]
-            facts = {"item": plan, "price": fee, "quantity": months * most}
-            exact = Fraction(fee) * months * most
-            penalty = self._charge("group-penalty", group.name, exact, members, ends, **facts)
+            unpaid = _Fee("group-penalty", plan, fee, times=months * most)
+            penalty = self._charge(unpaid, group.name, members, ends)
             penalty.factors = (months, most)
             yield penalty

@@ -1,7 +1,6 @@
 """Sending each usage record to its line, or to the unbilled list with its reason."""
 
 from dataclasses import dataclass
-from fractions import Fraction
 
 import numpy as np
 
@@ -118,11 +117,10 @@ class Metering:
 
     def _allowance(self, pool: Pool, meter: Meter, name: str) -> Allowance:
         if meter.charge == "registrations":  # each subscription's own, and never prorated
-            return Allowance(Fraction(1), self._inputs.ids_of)
+            return Allowance(1, 1, self._inputs.ids_of)
         key = (pool, meter.plan, name)
         if key not in self._allowances:
-            share = Fraction(pool.days, self._month_days)
-            self._allowances[key] = Allowance(share, self._inputs.ids_of)
+            self._allowances[key] = Allowance(pool.days, self._month_days, self._inputs.ids_of)
         return self._allowances[key]
 
     def _warn(self, device: str, count: int, what: str) -> None:

@@ -6,12 +6,10 @@ from fractions import Fraction
 import numpy as np
 
 from projections.billing.allowances import Tally
-from projections.billing.charges import Charge, shown
-from projections.models import Line, LineTier
-from tariffs.money import from_cents, to_cents
-from tariffs.rating import Integers, exact_sum, paid_bands, record_cents
-
-_NOTHING = Fraction(0)
+from projections.billing.charges import Charge, new_line
+from projections.models import LineTier
+from tariffs.money import from_cents, ratio_figure, to_cents
+from tariffs.rating import Band, Integers, band_cents, exact_sum, paid_bands, record_cents
 
 
 def rounds_each_record(tally: Tally) -> bool:
@@ -33,21 +31,16 @@ def costs(tally: Tally) -> Integers:
 
 def usage_charge(tally: Tally) -> Charge:
     meter, stored = tally.meter, tally.batches[0].holding.stored
-    unit_size = meter.service.unit_size
-    used = Fraction(tally.used, unit_size)
-    included = tally.allowance.included(tally) / unit_size if tally.allowance else _NOTHING
-    bands = paid_bands(meter, used, included)
-    exact = sum((band.quantity * Fraction(band.price) for band in bands), _NOTHING)
-    cents = exact_sum(costs(tally)) if bands and rounds_each_record(tally) else to_cents(exact)
+    included = tally.allowance.included(tally) if tally.allowance else 0
+    bands = paid_bands(meter, tally.used, included)
+    cents = exact_sum(costs(tally)) if bands and rounds_each_record(tally) else band_cents(bands)
     price, tiers = None, None
     if isinstance(meter.price, Decimal):
         price = meter.price
     else:
-        tiers = [
-            LineTier(start=shown(b.start), end=b.end, quantity=shown(b.quantity), price=b.price)
-            for b in bands
-        ]
-    line = Line(
+        tiers = [_tier(band) for band in bands]
+    unit_size, (covered, finer) = meter.service.unit_size, included.as_integer_ratio()
+    line = new_line(
         subject=tally.subject,
         charge=meter.charge,
         amount=from_cents(cents),
@@ -56,12 +49,21 @@ def usage_charge(tally: Tally) -> Charge:
         item=meter.plan,
         service=meter.service_name or None,
         destination=meter.destination or None,
-        quantity=shown(used - included),
+        quantity=_shown(tally.used * finer - covered, unit_size * finer),
         unit=meter.service.unit or None,
         price=price,
-        used=shown(used),
-        included=shown(included),
+        used=_shown(tally.used, unit_size),
+        included=_shown(covered, unit_size * finer),
         records=tally.count,
         tiers=tiers,
     )
-    return Charge(line, exact, cents, tally.pool.members, tally=tally, bands=bands)
+    return Charge(line, cents, tally.pool.members, tally=tally, bands=bands)
+
+
+def _tier(band: Band) -> LineTier:
+    start, quantity = _shown(band.low, band.scale), _shown(band.high - band.low, band.scale)
+    return LineTier(start=start, end=band.end, quantity=quantity, price=band.price)
+
+
+def _shown(numerator: int, denominator: int) -> Decimal:
+    return Decimal(ratio_figure(numerator, denominator))

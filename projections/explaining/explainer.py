@@ -30,8 +30,9 @@ def line_of(document: Document, number: int) -> Line:
 
 
 class Explainer:
-    def __init__(self, ledger: Ledger, document: Document) -> None:
+    def __init__(self, ledger: Ledger, document: Document, sources: bool = True) -> None:
         self._document = document
+        self._sources = sources
         self._log = ledger.store.at(document.as_of)
         drafter = Drafter(
             ledger.at(document.as_of), document.month, [document.account], rules=document.rules
@@ -57,7 +58,7 @@ class Explainer:
 
     def records(self, line: Line) -> Iterator[LineEvent]:
         """All of a line's usage records, made as they are read."""
-        return record_events(self._log, self._shares(line, 0, None))
+        return record_events(self._log, self._shares(line, 0, None), self._sources)
 
     def explain(
         self, lines: list[Line], lang: Language, offset: int, limit: int | None
@@ -68,11 +69,13 @@ class Explainer:
             for line in lines
         }
         records = self._log.records_at({e.position for its in behind.values() for e in its})
-        origins, by_position = Origins(self._log, records), {r.position: r for r in records}
+        origins = Origins(self._log, records, self._sources)
+        by_position = {record.position: record for record in records}
         places = {record.position: origins.place(record) for record in records}
         narrator = Narrator(document.month, self._inputs.catalogue, places, lang)
         listed = {line.number: self._shares(line, offset, limit) for line in lines}
-        usage = record_events(self._log, [share for its in listed.values() for share in its])
+        wanted = [share for its in listed.values() for share in its]
+        usage = record_events(self._log, wanted, self._sources)
         explained = []
         for line in lines:
             charges = self.charges(line)
@@ -124,7 +127,7 @@ def _cited(event: Event, record: Record, origins: Origins) -> LineEvent:
         event=word,
         at=at,
         file=origins.file(record),
-        line=record.line or None,
+        line=origins.line(record),
         commit=record.commit_number,
-        reason=reason,
+        reason=origins.reason(reason),
     )

@@ -48,10 +48,10 @@ def shares(tally: Tally, ids_of: IdsOf, start: int = 0, stop: int | None = None)
         )
 
 
-def record_events(log: Log, wanted: list[Share]) -> Iterator[LineEvent]:
+def record_events(log: Log, wanted: list[Share], sources: bool) -> Iterator[LineEvent]:
     for batch in runs(wanted, 20_000):
         records = log.records_at({share.position for share in batch})
-        origins, by_position = Origins(log, records), {r.position: r for r in records}
+        origins, by_position = Origins(log, records, sources), {r.position: r for r in records}
         for share in batch:
             record = by_position[share.position]
             state = decode_usage(record.state)
@@ -62,9 +62,9 @@ def record_events(log: Log, wanted: list[Share]) -> Iterator[LineEvent]:
                 event=USAGE_WORDS[record.kind],
                 at=state.at,
                 file=origins.file(record),
-                line=record.line or None,
+                line=origins.line(record),
                 commit=record.commit_number,
-                reason=state.reason,
+                reason=origins.reason(state.reason),
                 service=state.service or None,
                 destination=state.destination or None,
                 measure=share.measure,

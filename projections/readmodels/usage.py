@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from sqlalchemy import Connection, delete, func, select
 
 from ledger.events.device import DEVICE
-from ledger.events.usage import EPOCH, MICROSECOND, USAGE_WORDS, decode_usage
+from ledger.events.usage import EPOCH, MICROSECOND, USAGE_WORDS, decode_all_usage
 from ledger.store.chain import RawRecord
 from ledger.store.log import Log
 from ledger.store.sql import among, bulk_insert
@@ -57,7 +57,7 @@ class Run:
 
 def pack(records: Sequence[RawRecord], digests: Sequence[bytes]) -> dict[Sort, Packed]:
     """Usage events, grouped into runs."""
-    states = [decode_usage(record[8]) for record in records]
+    states = decode_all_usage([record[8] for record in records])
     numbers: dict[tuple[str, str, int, int, str, str, str], int] = {}
     run_numbers = np.array(
         [

@@ -155,7 +155,9 @@ class Disputing(BooksBase):
             ]
         )
 
-    def dispute_show(self, id: str, *, lang: Language = "en", as_of: AsOf = None) -> CaseFile:
+    def dispute_show(
+        self, id: str, *, lang: Language = "en", sources: bool = True, as_of: AsOf = None
+    ) -> CaseFile:
         with self._reading(as_of) as ledger:
             dispute = find_dispute(ledger, id)
             document = find_document(ledger.store, dispute.document)
@@ -164,7 +166,7 @@ class Disputing(BooksBase):
             return CaseFile(
                 **dict(dispute),
                 overdue=dispute.status == "open" and today(ledger) > dispute.due_on,
-                explanation=Explainer(ledger, document).explain(
+                explanation=Explainer(ledger, document, sources).explain(
                     lines, lang, 0, RECORDS_IN_AN_OVERVIEW
                 ),
                 recorded_since=recorded_since(ledger, document),

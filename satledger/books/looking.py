@@ -66,12 +66,14 @@ class Looking(BooksBase):
         lang: Language = "en",
         offset: int = 0,
         limit: int | None = None,
+        sources: bool = True,
         as_of: AsOf = None,
     ) -> Explanation:
         """Each line's arithmetic and records.
 
         `offset` and `limit` page a line's records. One `line` comes with all of them by default,
-        and a whole document with the first hundred of each line.
+        and a whole document with the first hundred of each line. Without `sources`, file names and
+        remarks are left out, as they may speak of other customers.
         """
         _check_page(offset, limit)
         if line is None and limit is None:
@@ -79,7 +81,7 @@ class Looking(BooksBase):
         with self._reading(as_of) as ledger:
             document = find_document(ledger.store, number)
             lines = document.lines if line is None else [line_of(document, line)]
-            return Explainer(ledger, document).explain(lines, lang, offset, limit)
+            return Explainer(ledger, document, sources).explain(lines, lang, offset, limit)
 
     def history(
         self, device: str, *, month: str | None = None, as_of: AsOf = None, usage: bool = True

@@ -1,6 +1,5 @@
 """`import` and `record`."""
 
-import gc
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
@@ -11,6 +10,7 @@ from typing import Literal
 
 from ledger.store import writer
 from satledger.books.base import BooksBase
+from satledger.collector import collector_paused
 from satledger.importing.intake import Intake
 from satledger.importing.lifecycle import LifecycleRecorder
 from satledger.importing.rates import record_rates
@@ -137,7 +137,7 @@ class Recording(BooksBase):
     ) -> Imported:
         with self._reading() as ledger:
             zone = ledger.zone
-        with _bulk_work(), Spool() as spool, ExitStack() as rejects:
+        with collector_paused(), _scratch_space(), Spool() as spool, ExitStack() as rejects:
             intake = Intake(spool, writer.clock())
             if skip_bad and not dry_run:
                 intake.rejects = rejects.enter_context(RejectsFile(Path(skip_bad)))
@@ -185,16 +185,10 @@ def _result(written: Written, intake: Intake, dry_run: bool) -> Imported:
 
 
 @contextmanager
-def _bulk_work() -> Iterator[None]:
-    """Millions of rows make no cycles, so the collector would only walk them in vain."""
-    collecting = gc.isenabled()
-    gc.disable()
+def _scratch_space() -> Iterator[None]:
     try:
         yield
     except OSError as error:
         message = f"The import could not keep its temporary files: {error.strerror}."
         remedy = "Nothing was written. Free some space, or point TMPDIR at a larger disk."
         raise StorageFailed(Problem(message=message, remedy=remedy)) from error
-    finally:
-        if collecting:
-            gc.enable()

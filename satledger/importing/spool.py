@@ -1,10 +1,12 @@
-"""Usage rows gathered by device, on disk once they are many.
+"""Usage rows gathered by device as packed bytes, and on disk once they are many.
 
 Writing a device's rows together keeps the log's indexes warm however large the file is.
 """
 
 import heapq
+import struct
 import tempfile
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import ExitStack
 from itertools import groupby
@@ -15,10 +17,29 @@ import msgspec
 
 from ledger.rows import UsageRow
 
-_ROWS_IN_MEMORY = 1_000_000
-_ROWS_PER_BLOCK = 2_000
+_ROWS_IN_MEMORY = 2_000_000
+_PIECE_BYTES = 200_000  # rows are unpacked about this many bytes at a time
 
-Group = tuple[str, list[UsageRow]]
+_encode_into = msgspec.msgpack.Encoder().encode_into
+_decode = msgspec.msgpack.Decoder(list[UsageRow]).decode
+# A piece is a MessagePack array, whose header is written once its rows are counted.
+_ARRAY_HEADER = struct.Struct(">BI")
+_ARRAY_32 = 0xDD
+_LENGTHS = struct.Struct(">II")
+
+Piece = tuple[str, bytes | bytearray]  # a name, and some of its rows
+
+
+class _Pile:
+    __slots__ = ("count", "data")
+
+    def __init__(self) -> None:
+        self.count = 0
+        self.data = bytearray(_ARRAY_HEADER.size)
+
+    def packed(self) -> bytearray:
+        _ARRAY_HEADER.pack_into(self.data, 0, _ARRAY_32, self.count)
+        return self.data
 
 
 class Spool(ExitStack):
@@ -26,53 +47,48 @@ class Spool(ExitStack):
         super().__init__()
         self.names: set[str] = set()
         self.count = 0
-        self._held: dict[str, list[UsageRow]] = {}
-        self._held_count = 0
+        self._open = defaultdict[str, _Pile](_Pile)
+        self._full = defaultdict[str, list[_Pile]](list)
+        self._spilled_count = 0
         self._files: list[IO[bytes]] = []
 
     def add(self, rows: list[UsageRow], source: int) -> None:
-        if self._held_count >= _ROWS_IN_MEMORY:
+        if self.count - self._spilled_count >= _ROWS_IN_MEMORY:
             self._spill()
-        held = self._held
+        piles = self._open
         for row in rows:
             row.source = source
-            if (its := held.get(row.device)) is None:
-                held[row.device] = [row]
-                self.names.add(row.device)
-            else:
-                its.append(row)
-        self._held_count += len(rows)
+            pile = piles[row.device]
+            _encode_into(row, pile.data, -1)
+            pile.count += 1
+            if len(pile.data) > _PIECE_BYTES:
+                self._full[row.device].append(piles.pop(row.device))
+        self.names.update(row.device for row in rows)
         self.count += len(rows)
 
     def groups(self) -> Iterator[Iterator[list[UsageRow]]]:
         """Empties the spool: for each name in order, its rows as read, some at a time."""
         merged = heapq.merge(*map(_read, self._files), self._drain(), key=itemgetter(0))
         for _, pieces in groupby(merged, key=itemgetter(0)):
-            yield (rows for _, rows in pieces)
+            yield (_decode(packed) for _, packed in pieces)
 
-    def _drain(self) -> Iterator[Group]:
-        for name in sorted(self._held):
-            rows = self._held.pop(name)
-            for start in range(0, len(rows), _ROWS_PER_BLOCK):
-                yield name, rows[start : start + _ROWS_PER_BLOCK]
-        self._held_count = 0
+    def _drain(self) -> Iterator[Piece]:
+        for name in sorted(self._open.keys() | self._full.keys()):
+            for pile in (*self._full.pop(name, ()), self._open.pop(name, None)):
+                if pile:
+                    yield name, pile.packed()
 
     def _spill(self) -> None:
         file = self.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-        block: list[Group] = []
-        size = 0
-        for group in self._drain():
-            block.append(group)
-            size += len(group[1])
-            if size >= _ROWS_PER_BLOCK or not self._held:
-                data = msgspec.msgpack.encode(block)
-                file.write(len(data).to_bytes(8) + data)
-                block, size = [], 0
+        for name, packed in self._drain():
+            encoded = name.encode()
+            file.writelines((_LENGTHS.pack(len(encoded), len(packed)), encoded, packed))
         file.seek(0)
         self._files.append(file)
+        self._spilled_count = self.count
 
 
-def _read(file: IO[bytes]) -> Iterator[Group]:
-    decode = msgspec.msgpack.Decoder(list[Group]).decode
-    while length := file.read(8):
-        yield from decode(file.read(int.from_bytes(length)))
+def _read(file: IO[bytes]) -> Iterator[Piece]:
+    while lengths := file.read(_LENGTHS.size):
+        name, packed = _LENGTHS.unpack(lengths)
+        yield file.read(name).decode(), file.read(packed)

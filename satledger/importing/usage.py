@@ -21,7 +21,7 @@ from satledger.importing.aliases import Aliases
 from satledger.importing.intake import Intake
 from satledger.transaction import Transaction
 
-_ROWS_PER_WRITE = 20_000
+_ROWS_PER_WRITE = 4_000  # few enough to stay in the processor's cache
 
 Ranks = dict[tuple[int, str], int]  # how often each file has had each content, for one device
 

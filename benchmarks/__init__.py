@@ -1,0 +1,1 @@
+"""Seeded benchmarks. Each figure is a ratio against a baseline measured in the same run."""

@@ -1,0 +1,96 @@
+"""Seeded fleets, written as the files that an operator would import."""
+
+import random
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from pathlib import Path
+
+from tariffs.months import add_months, first_day, last_day
+
+FIRST_MONTH = "2023-01"
+USAGE_HEADER = "id,at,event,device,service,quantity,destination\n"
+
+_SBD = ("SBD-0", "SBD-1", "SBD-1.5", "SBD-3", "SBD-8", "SBD-10", "SBD-12", "SBD-17", "SBD-30")
+_GONETS = ("GONETS-0", "GONETS-30", "GONETS-100", "GONETS-300")
+_SBB = ("SB.COM.0MB", "SB.COM.100MB", "SB.COM.500MB")
+_OPENPORT = ("OP-COMBO-C", "OP-COMBO-D", "OP-DATA-75-128+OP-VOICE-120", "OP-DATA-25-64")
+
+# Service, destination and the largest quantity, each as often as it should be drawn.
+_TRAFFIC = {
+    "sbd": [("data", "", 340)],
+    "gonets": [("data", "", 500)] * 8 + [("sms", "", 300), ("sms-in", "", 160)],
+    "sbb": [("data", "", 2_000_000)] * 6
+    + [("voice", "fixed", 600), ("voice", "mobile", 600), ("stream", "64", 300), ("sms", "", 160)],
+    "openport": [("data", "", 400_000)] * 7
+    + [("voice", "pstn", 400), ("voice", "isu", 400), ("voice", "other-sat", 100)],
+}
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """Ten devices to an account; a mixed fleet gives each account one of the four networks."""
+
+    devices: int
+    mixed: bool = False
+
+    def device(self, index: int) -> str:
+        return str(300234010000000 + index)
+
+    def network(self, index: int) -> str:
+        return list(_TRAFFIC)[index // 10 % 4] if self.mixed else "sbd"
+
+    def write_lifecycle(self, path: Path) -> Path:
+        rows = ["at,event,device,account,plan,aircraft,class,group"]
+        start = first_day(FIRST_MONTH)
+        for index in range(self.devices):
+            account, network = index // 10, self.network(index)
+            head = f"{start},activate,{self.device(index)},account-{account:05}"
+            if network == "sbb":  # two SIMs to an aircraft
+                rows.append(f"{head},{_SBB[index // 2 % 3]},RA-{index // 2:05},6,")
+            elif network == "openport" and index % 10 < 5:  # half of the account in a group
+                rows.append(f"{head},OP-DATA-25-64,,,")
+                rows.append(f"{start},join-group,{self.device(index)},,,,,group-{account}")
+            else:
+                plans = {"sbd": _SBD, "gonets": _GONETS, "openport": _OPENPORT}[network]
+                rows.append(f"{head},{plans[index % len(plans)]},,,")
+        path.write_text("\n".join(rows) + "\n")
+        return path
+
+    def sessions(self, month: str, count: int) -> Iterator[str]:
+        """Rows in order of time, as a carrier sends them."""
+        rng = random.Random(f"{month}/{count}/{self.devices}")
+        start = datetime.fromisoformat(f"{month}-01")
+        seconds = last_day(month).day * 86_400
+        for number in range(count):
+            index = rng.randrange(self.devices)
+            service, destination, most = rng.choice(_TRAFFIC[self.network(index)])
+            at = (start + timedelta(seconds=number * seconds // count)).isoformat()
+            yield (
+                f"{month}-{number:08},{at}Z,session,{self.device(index)},"
+                f"{service},{rng.randint(1, most)},{destination}\n"
+            )
+
+    def write_usage(self, path: Path, month: str, count: int) -> Path:
+        with path.open("w") as file:
+            file.write(USAGE_HEADER)
+            file.writelines(self.sessions(month, count))
+        return path
+
+    def write_daily_usage(self, folder: Path, month: str, count: int) -> list[Path]:
+        days: dict[str, list[str]] = {}
+        for row in self.sessions(month, count):
+            days.setdefault(row.split(",")[1][:10], [USAGE_HEADER]).append(row)
+        for day, rows in days.items():
+            (folder / f"{day}.csv").write_text("".join(rows))
+        return [folder / f"{day}.csv" for day in days]
+
+
+def months(count: int) -> list[str]:
+    return [add_months(FIRST_MONTH, index) for index in range(count)]
+
+
+def write_rates(path: Path) -> Path:
+    rows = (f"{last_day(month)},USD,{70 + index}.1234\n" for index, month in enumerate(months(24)))
+    path.write_text("date,currency,rate\n" + "".join(rows))
+    return path
