@@ -1,7 +1,127 @@
-"""What the web console reads."""
+"""What the console looks up beyond the commands."""
 
-from satledger.books.base import BooksBase
+from datetime import datetime
+from functools import cached_property
+
+from projections.desk import comparing, devices, directory, journal
+from projections.desk.overview import Overview, Surveyor
+from projections.readmodels.documents import issued
+from satledger.books.base import AsOf, BooksBase, today
+from satledger.issuing import known_account
+from satledger.readers import clean_name
+from tariffs.months import AFTER_ALL, BEFORE_ALL, parse_month
+from tariffs.problems import refusal
+
+PAGE = 100
 
 
 class Desk(BooksBase):
-    pass
+    @cached_property
+    def _surveyor(self) -> Surveyor:
+        return Surveyor()
+
+    def overview(self, *, as_of: AsOf = None) -> Overview:
+        """What was billed, and what needs attention. Only months that moved are computed again."""
+        with self._reading(as_of) as ledger:
+            day, last = today(ledger), ledger.store.last_commit()
+            if as_of is not None and last:
+                day = datetime.fromisoformat(last.recorded_at).astimezone(ledger.zone).date()
+            return self._surveyor.overview(ledger, day)
+
+    def search(
+        self, text: str, *, account: str | None = None, as_of: AsOf = None
+    ) -> directory.Found:
+        """Accounts, devices, documents and disputes by any part of a name; or one account's."""
+        with self._reading(as_of) as ledger:
+            return directory.search(ledger, text, account and known_account(ledger, account))
+
+    def subscriptions(self, account: str, *, as_of: AsOf = None) -> directory.Subscriptions:
+        """Each device that an account holds or held, with its plans and blocks."""
+        with self._reading(as_of) as ledger:
+            return directory.account_subscriptions(ledger, known_account(ledger, account))
+
+    def document_index(
+        self,
+        *,
+        account: str | None = None,
+        month: str | None = None,
+        as_of: AsOf = None,
+        offset: int = 0,
+        limit: int = PAGE,
+    ) -> directory.DocumentIndex:
+        """Issued documents without their lines, newest first."""
+        month, page = parse_month(month) if month else None, _page(offset, limit)
+        with self._reading(as_of) as ledger:
+            rows = issued(
+                ledger.store,
+                accounts=None if account is None else [known_account(ledger, account)],
+                first_month=month or BEFORE_ALL,
+                last_month=month or AFTER_ALL,
+            )
+        entries = [directory.entry_of(row) for row in rows[::-1][page]]
+        return directory.DocumentIndex(documents=entries, count=len(rows))
+
+    def device_month(
+        self,
+        device: str,
+        *,
+        month: str | None = None,
+        account: str | None = None,
+        as_of: AsOf = None,
+        offset: int = 0,
+        limit: int = PAGE,
+    ) -> devices.DeviceMonth:
+        """A device's running usage, lines and records, by default of its latest month of use.
+
+        With `account`, it tells only of the days on which that account held the device.
+        """
+        month, page = parse_month(month) if month else None, _page(offset, limit)
+        with self._reading(as_of) as ledger:
+            return devices.device_month(ledger, clean_name(device, "device"), month, account, page)
+
+    def compare(
+        self, month: str, *, account: str, since: AsOf, as_of: AsOf = None
+    ) -> comparing.Comparison:
+        """An account's bills as known `since` and `as_of`, with the commits that moved them."""
+        month = parse_month(month)
+        with self._reading(since) as earlier:
+            position = earlier.position
+        with self._reading(as_of) as ledger:
+            if position > ledger.position:
+                raise refusal(
+                    f"Position {position} comes after {ledger.position}.",
+                    "Compare an earlier state with a later one.",
+                )
+            account = known_account(ledger, account)
+            return comparing.compare(ledger.at(position), ledger, month, account)
+
+    def tariff_history(self, id: str, *, as_of: AsOf = None) -> journal.TariffHistory:
+        """Every edition that was recorded, replaced ones too, with what each changed."""
+        with self._reading(as_of) as ledger:
+            return journal.tariff_history(ledger, id)
+
+    def commit_list(
+        self, *, as_of: AsOf = None, offset: int = 0, limit: int = PAGE
+    ) -> journal.CommitList:
+        _page(offset, limit)
+        with self._reading(as_of) as ledger:
+            return journal.commit_list(ledger.store, offset, limit)
+
+    def commit_show(
+        self, number: int, *, as_of: AsOf = None, offset: int = 0, limit: int = PAGE
+    ) -> journal.CommitPage:
+        """Who recorded what, when, why and from which files. `offset` and `limit` page events."""
+        _page(offset, limit)
+        with self._reading(as_of) as ledger:
+            return journal.commit_page(ledger.store, number, offset, limit)
+
+    def event_show(self, position: int, *, as_of: AsOf = None) -> journal.StoredEvent:
+        """One row of the log as it is stored, with its commit and its file."""
+        with self._reading(as_of) as ledger:
+            return journal.stored_event(ledger.store, position)
+
+
+def _page(offset: int, limit: int) -> slice:
+    if offset < 0 or limit < 0:
+        raise refusal("An offset or a limit cannot be negative.", "Give 0 or more.")
+    return slice(offset, offset + limit)
