@@ -4,6 +4,7 @@ import random
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from itertools import groupby
 from pathlib import Path
 
 from tariffs.months import add_months, first_day, last_day
@@ -78,12 +79,11 @@ class Fleet:
         return path
 
     def write_daily_usage(self, folder: Path, month: str, count: int) -> list[Path]:
-        days: dict[str, list[str]] = {}
-        for row in self.sessions(month, count):
-            days.setdefault(row.split(",")[1][:10], [USAGE_HEADER]).append(row)
-        for day, rows in days.items():
-            (folder / f"{day}.csv").write_text("".join(rows))
-        return [folder / f"{day}.csv" for day in days]
+        paths = []
+        for day, rows in groupby(self.sessions(month, count), lambda row: row.split(",")[1][:10]):
+            paths.append(folder / f"{day}.csv")
+            paths[-1].write_text(USAGE_HEADER + "".join(rows))
+        return paths
 
 
 def months(count: int) -> list[str]:

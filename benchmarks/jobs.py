@@ -1,0 +1,114 @@
+"""What is timed inside a process: `python -m benchmarks.jobs NAME DB [ARGUMENT]...` prints JSON."""
+
+import json
+import statistics
+import sys
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import Any, TypeVar
+
+from benchmarks.fleets import months
+from satledger import Books, Upload
+
+R = TypeVar("R")
+Answer = dict[str, Any]
+
+ACCOUNT, DEVICE = "account-00000", "300234010000005"
+
+
+def timed(call: Callable[[], R]) -> tuple[float, R]:
+    started = time.perf_counter()
+    result = call()
+    return time.perf_counter() - started, result
+
+
+def median_seconds(call: Callable[[], object], times: int = 15) -> float:
+    return statistics.median(timed(call)[0] for _ in range(times))
+
+
+def bill(db: str, month: str, jobs: str = "") -> Answer:
+    seconds, result = timed(lambda: Books.open(db).bill(month, jobs=int(jobs) if jobs else None))
+    lines = [line for each in result.bills for line in each.lines]
+    return {
+        "seconds": seconds,
+        "total": str(sum(each.total for each in result.bills)),
+        "records": sum(line.records or 0 for line in lines),
+        "unbilled": len(result.unbilled),
+    }
+
+
+def import_each(db: str, *files: str) -> Answer:
+    books = Books.open(db)
+    seconds, results = timed(lambda: [books.import_files(file) for file in files])
+    return {"seconds": seconds, "new": sum(result.new for result in results)}
+
+
+def bill_months(db: str, count: str) -> Answer:
+    books = Books.open(db)
+    return {"seconds": timed(lambda: [books.bill(month) for month in months(int(count))])[0]}
+
+
+def close_months(db: str, count: str) -> Answer:
+    books = Books.open(db)
+    return {"seconds": timed(lambda: [books.close(month) for month in months(int(count))])[0]}
+
+
+def correct_tariff(db: str) -> Answer:
+    books = Books.open(db)
+    text = books.tariff_export("iridium-sbd").text.replace("22.68", "21.68")
+    file = Upload("iridium-sbd.toml", text.encode())
+    return {"seconds": timed(lambda: books.tariff_correct(file, reason="a misprint"))[0]}
+
+
+def recalc(db: str, reason: str = "") -> Answer:
+    seconds, result = timed(lambda: Books.open(db).recalc(issue=bool(reason), reason=reason))
+    causes = sum(len(correction.causes) for correction in result.corrections)
+    return {"seconds": seconds, "corrections": len(result.corrections), "causes": causes}
+
+
+def single_answers(db: str, month: str) -> Answer:
+    """One account's and one device's questions, on a ledger that stays open."""
+    books = Books.open(db)
+    (invoice,) = books.documents(account=ACCOUNT, month=month).documents
+    ids = (f"probe-{time.time_ns()}-{n}" for n in range(1000))
+
+    def record() -> None:
+        books.record("session", DEVICE, at=f"{month}-15", service="data", quantity=9, id=next(ids))
+
+    calls: dict[str, Callable[[], object]] = {
+        "bill --account": partial(books.bill, month, account=ACCOUNT),
+        "explain": partial(books.explain, str(invoice.number)),
+        "history --month": partial(books.history, DEVICE, month=month),
+        "record": record,
+    }
+    return {"seconds": 0, "each": {name: median_seconds(call) for name, call in calls.items()}}
+
+
+def pages(db: str, month: str) -> Answer:
+    from fastapi.testclient import TestClient
+
+    from satledger.web import create_app
+
+    books = Books.open(db)
+    (invoice,) = books.documents(account=ACCOUNT, month=month).documents
+    line = next(each.number for each in invoice.lines if each.records)
+    token = books.token_create(role="auditor").token
+    paths = {
+        "account": f"/accounts/{ACCOUNT}",
+        "document": f"/documents/{invoice.number}",
+        "line with its records": f"/documents/{invoice.number}/lines/{line}",
+        "device": f"/devices/{DEVICE}?month={month}",
+    }
+    headers = {"Authorization": f"Bearer {token}"}
+    with TestClient(create_app(books), "http://127.0.0.1", headers=headers) as client:
+
+        def fetch(path: str) -> None:
+            client.get(path, follow_redirects=False).raise_for_status()
+
+        each = {name: median_seconds(partial(fetch, path)) for name, path in paths.items()}
+    return {"seconds": 0, "each": each}
+
+
+if __name__ == "__main__":
+    print(json.dumps(globals()[sys.argv[1]](*sys.argv[2:])))

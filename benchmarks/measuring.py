@@ -1,0 +1,71 @@
+"""Running things in processes of their own, and printing what they took."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Measured:
+    seconds: float
+    peak_mb: float  # of the largest single process
+    answer: Any = None
+
+
+def process(*command: object, answers: bool = False) -> Measured:
+    """A whole process. With `answers`, it prints JSON."""
+    with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
+        started = time.perf_counter()
+        child = subprocess.Popen(list(map(str, command)), stdout=output, stderr=errors)
+        _, status, usage = os.wait4(child.pid, 0)
+        seconds = time.perf_counter() - started
+        child.returncode = os.waitstatus_to_exitcode(status)
+        output.seek(0)
+        errors.seek(0)
+        if child.returncode:
+            raise SystemExit(f"{command} failed:\n{errors.read().decode()}")
+        peak = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+        return Measured(seconds, peak, json.load(output) if answers else None)
+
+
+def command(db: object, *arguments: object, answers: bool = False) -> Measured:
+    """`satledger`, as a user runs it."""
+    flags = ["--json"] if answers else []
+    return process(
+        sys.executable, "-m", "satledger", "--db", db, *arguments, *flags, answers=answers
+    )
+
+
+def job(name: str, *arguments: object) -> Measured:
+    """A function of `jobs`, timed inside a new process after its imports."""
+    whole = process(sys.executable, "-m", "benchmarks.jobs", name, *arguments, answers=True)
+    return Measured(whole.answer["seconds"], whole.peak_mb, whole.answer)
+
+
+def best(measure: Callable[[], Measured], times: int = 3) -> Measured:
+    return min((measure() for _ in range(times)), key=lambda each: each.seconds)
+
+
+def expect(what: str, found: object, wanted: object) -> None:
+    """A fast wrong answer is no result."""
+    if found != wanted:
+        raise SystemExit(f"{what}: expected {wanted}, found {found}")
+
+
+def heading(title: str) -> None:
+    print(f"\n### {title}\n\n| job | time | peak memory | against |\n|---|---|---|---|", flush=True)
+
+
+def row(job: str, measured: Measured, *against: str) -> None:
+    seconds = f"{measured.seconds:.3g} s"
+    print(f"| {job} | {seconds} | {measured.peak_mb:.0f} MB | {'; '.join(against)} |", flush=True)
+
+
+def times(seconds: float, baseline: float, name: str) -> str:
+    return f"{seconds / baseline:.2f}× the time of {name}"

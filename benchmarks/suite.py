@@ -1,0 +1,209 @@
+"""The benchmarks, one method for each table of docs/performance.md."""
+
+import sys
+from dataclasses import dataclass
+from functools import cached_property, partial
+from pathlib import Path
+
+from benchmarks import peers
+from benchmarks.fleets import FIRST_MONTH, Fleet, months, write_rates
+from benchmarks.measuring import Measured, best, command, expect, heading, job, process, row, times
+
+
+@dataclass
+class Suite:
+    folder: Path
+    sessions: int
+    bframe_script: Path | None
+
+    @property
+    def fleet(self) -> Fleet:
+        return Fleet(max(40, self.sessions // 1000))
+
+    @cached_property
+    def usage(self) -> Path:
+        return self.fleet.write_usage(self.folder / "usage.csv", FIRST_MONTH, self.sessions)
+
+    @cached_property
+    def imported(self) -> tuple[str, Measured]:
+        """The main ledger, and what its import took."""
+        db = self.new_ledger("main", self.fleet)
+        return db, self.import_usage(db, self.usage, self.sessions)
+
+    @cached_property
+    def billed(self) -> Measured:
+        return self.bill(self.imported[0])
+
+    @cached_property
+    def closed(self) -> Measured:
+        return command(self.imported[0], "close", FIRST_MONTH)
+
+    def new_ledger(self, name: str, fleet: Fleet, db: str | None = None) -> str:
+        db = db or str(self.folder / f"{name}.db")
+        command(db, "init")
+        lifecycle = fleet.write_lifecycle(self.folder / "fleet.csv")
+        command(db, "import", lifecycle, write_rates(self.folder / "rates.csv"))
+        return db
+
+    def import_usage(self, db: str, usage: Path, new: int) -> Measured:
+        measured = command(db, "import", usage, answers=True)
+        expect("new events", measured.answer["new"], new)
+        return measured
+
+    def bill(self, db: str) -> Measured:
+        measured = best(partial(job, "bill", db, FIRST_MONTH))
+        expect("unbilled records", measured.answer["unbilled"], 0)
+        return measured
+
+    def ledger_of_months(self, name: str, fleet: Fleet, count: int, sessions: int) -> str:
+        db = self.new_ledger(name, fleet)
+        for month in months(count):
+            job("import_each", db, fleet.write_usage(self.folder / "month.csv", month, sessions))
+        job("close_months", db, count)
+        return db
+
+    def billing(self) -> None:
+        heading("Billing a month")
+        expect("billed records", self.billed.answer["records"], self.sessions)
+        against = []
+        if self.bframe_script:
+            peer = peers.bframe(self.bframe_script, self.sessions, self.fleet.devices)
+            row("bframe", peer)
+            against = [f"{peer.seconds / self.billed.seconds:.1f}× as fast as bframe"]
+        row("`Books.bill`, SBD", self.billed, *against)
+        fleet = Fleet(self.fleet.devices, mixed=True)
+        db = self.new_ledger("mixed", fleet)
+        job(
+            "import_each",
+            db,
+            fleet.write_usage(self.folder / "mixed.csv", FIRST_MONTH, self.sessions),
+        )
+        mixed = self.bill(db)
+        row("`Books.bill`, four networks", mixed, times(mixed.seconds, self.billed.seconds, "SBD"))
+
+    def importing(self) -> None:
+        heading("Importing and verifying")
+        bare = peers.bare_import(self.usage, self.folder)
+        save, replay = peers.stock_library(self.usage, self.folder, self.sessions)
+        db, first = self.imported
+        row("bare script", bare)
+        row("stock `save`, at its measured rate", save)
+        row(
+            "`import`",
+            first,
+            times(first.seconds, bare.seconds, "the bare script"),
+            f"{save.seconds / first.seconds:.1f}× as fast as stock `save`",
+            f"{Path(db).stat().st_size / self.sessions:.0f} bytes stored for an event",
+        )
+        again = self.import_usage(db, self.usage, 0)
+        row("the same file again", again, times(again.seconds, first.seconds, "the first import"))
+        row("`close`", self.closed)
+        row("stock replay, at its measured rate", replay)
+        verified = command(db, "verify")
+        row("`verify`", verified, f"{replay.seconds / verified.seconds:.1f}× as fast as the replay")
+
+    def daily(self) -> None:
+        heading("The month as 31 daily files")
+        db = self.new_ledger("daily", self.fleet)
+        files = self.fleet.write_daily_usage(self.folder, FIRST_MONTH, self.sessions)
+        runs = [command(db, "import", file) for file in files]
+        whole = Measured(sum(run.seconds for run in runs), max(run.peak_mb for run in runs))
+        row(
+            "31 runs of `import`", whole, times(whole.seconds, self.imported[1].seconds, "one file")
+        )
+        billed = self.bill(db)
+        expect("total", billed.answer["total"], self.billed.answer["total"])
+        row("`Books.bill`", billed, times(billed.seconds, self.billed.seconds, "one file's"))
+
+    def recalc(self) -> None:
+        heading("Recalculating 12 invoiced months")
+        db = self.ledger_of_months("year", self.fleet, 12, self.sessions // 12)
+        once = best(partial(job, "bill_months", db, 12))
+        row("billing them once", once)
+        job("correct_tariff", db)
+        found = best(partial(job, "recalc", db))
+        expect("causes", found.answer["causes"], 12 * self.fleet.devices // 10)
+        row(
+            "`recalc` after a tariff correction",
+            found,
+            times(found.seconds, once.seconds, "billing"),
+        )
+        issued = job("recalc", db, "a misprint")
+        row("`recalc --issue`", issued, times(issued.seconds, once.seconds, "billing"))
+        late = ("--at", f"{FIRST_MONTH}-15", "--service", "data", "--quantity", "27000")
+        command(db, "record", "session", self.fleet.device(5), *late)
+        one = best(partial(job, "recalc", db))
+        expect("corrections", one.answer["corrections"], 1)
+        row("`recalc` after one late record", one, times(one.seconds, once.seconds, "billing"))
+
+    def answers(self) -> None:
+        heading("One account's answers, with 24 months of history")
+        fleet, ledgers = Fleet(max(10, self.fleet.devices // 10)), {}
+        for count in (1, 24):
+            ledgers[count] = self.ledger_of_months(
+                f"months-{count}", fleet, count, self.sessions // 10
+            )
+        runs = [
+            [job("single_answers", db, months(count)[-1]) for count, db in ledgers.items()]
+            for _ in range(3)
+        ]
+        for name in runs[0][0].answer["each"]:
+            short, long = (min(run[side].answer["each"][name] for run in runs) for side in (0, 1))
+            row(f"`{name}`", Measured(long, runs[0][1].peak_mb), times(long, short, "one month's"))
+
+    def pages(self) -> None:
+        heading("Pages of the console, and starting up")
+        _ = self.closed
+        shown = job("pages", self.imported[0], FIRST_MONTH)
+        for name, seconds in shown.answer["each"].items():
+            row(
+                name,
+                Measured(seconds, shown.peak_mb),
+                times(seconds, self.billed.seconds, "`Books.bill`"),
+            )
+        python = best(partial(process, sys.executable, "-c", "pass"), 5)
+        usage = best(partial(process, sys.executable, "-m", "satledger", "--help"), 5)
+        row("`satledger --help`", usage, times(usage.seconds, python.seconds, "an empty Python"))
+
+    def postgres(self) -> None:
+        from tests.postgres import durable_database
+
+        heading("PostgreSQL on the same machine")
+        with durable_database() as (url, stored_bytes):
+            db = self.new_ledger("postgres", self.fleet, url)
+            first = self.import_usage(db, self.usage, self.sessions)
+            size = f"{stored_bytes() / self.sessions:.0f} bytes stored for an event"
+            row("`import`", first, times(first.seconds, self.imported[1].seconds, "SQLite"), size)
+            again = self.import_usage(db, self.usage, 0)
+            row("the same file again", again, times(again.seconds, first.seconds, "the first"))
+            billed = self.bill(db)
+            expect("total", billed.answer["total"], self.billed.answer["total"])
+            row("`Books.bill`", billed, times(billed.seconds, self.billed.seconds, "SQLite"))
+            closed = command(db, "close", FIRST_MONTH)
+            row("`close`", closed, times(closed.seconds, self.closed.seconds, "SQLite"))
+            verified, on_sqlite = command(db, "verify"), command(self.imported[0], "verify")
+            row("`verify`", verified, times(verified.seconds, on_sqlite.seconds, "SQLite"))
+
+    def scale(self) -> None:
+        heading("Ten times the size")
+        devices = self.fleet.devices
+        few = self._whole_life(Fleet(devices), self.sessions)
+        tenth = self._whole_life(Fleet(devices * 10), self.sessions)
+        for name, large in self._whole_life(Fleet(devices * 100), self.sessions * 10).items():
+            row(
+                f"`{name}`",
+                large,
+                f"an event takes {large.seconds / 10 / tenth[name].seconds:.2f}× as long as with "
+                f"{devices * 10:,} devices",
+                f"{large.seconds / 10 / few[name].seconds:.2f}× as with {devices:,}",
+            )
+
+    def _whole_life(self, fleet: Fleet, sessions: int) -> dict[str, Measured]:
+        db = self.new_ledger(f"scale-{fleet.devices}", fleet)
+        usage = fleet.write_usage(self.folder / "scale.csv", FIRST_MONTH, sessions)
+        return {
+            "import": self.import_usage(db, usage, sessions),
+            "close": command(db, "close", FIRST_MONTH),
+            "verify": command(db, "verify"),
+            "export": command(db, "export", "-o", self.folder / f"scale-{fleet.devices}.jsonl"),
+        }
