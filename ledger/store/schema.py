@@ -10,14 +10,25 @@ from sqlalchemy import (
     Text,
     UniqueConstraint,
 )
+from sqlalchemy.types import UserDefinedType
 
 FORMAT_VERSION = 1
 FORMAT_TABLE = "satledger_format"
 
+
+class _CodePointText(UserDefinedType[str]):
+    """`Text(collation="C")` would put COLLATE on each parameter too, which BETWEEN cannot take."""
+
+    cache_ok = True
+
+    def get_col_spec(self, **_: object) -> str:
+        return 'TEXT COLLATE "C"'
+
+
 # SQLite keys a table by its row id only if the type is spelt INTEGER.
 Position = BigInteger().with_variant(Integer(), "sqlite")
 # Names sort by code point on both databases, as they do in Python.
-Name = Text().with_variant(Text(collation="C"), "postgresql")
+Name = Text().with_variant(_CodePointText(), "postgresql")
 
 log_tables = MetaData()
 
