@@ -55,13 +55,16 @@ def bulk_insert(connection: Connection, table: Table, rows: Sequence[Sequence[ob
     cursor = driver_cursor(connection)
     if is_sqlite(connection):
         marks = f"({', '.join('?' * len(table.columns))})"
+        # A failure undoes the whole transaction, so SQLite need keep no journal for one statement.
+        insert = f"INSERT OR FAIL INTO {target} VALUES"
         whole = len(rows) - len(rows) % _ROWS_PER_INSERT
         if whole:
+            values = list(chain.from_iterable(rows[:whole]))
             cursor.executemany(
-                f"INSERT INTO {target} VALUES {', '.join([marks] * _ROWS_PER_INSERT)}",
-                (list(chain.from_iterable(run)) for run in runs(rows[:whole], _ROWS_PER_INSERT)),
+                f"{insert} {', '.join([marks] * _ROWS_PER_INSERT)}",
+                runs(values, _ROWS_PER_INSERT * len(table.columns)),
             )
-        cursor.executemany(f"INSERT INTO {target} VALUES {marks}", rows[whole:])
+        cursor.executemany(f"{insert} {marks}", rows[whole:])
     else:
         with cursor.copy(f"COPY {target} FROM STDIN") as copy:
             for row in rows:
