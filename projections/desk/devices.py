@@ -93,15 +93,17 @@ def device_month(
         if not held:
             raise not_found(f"{account} never held the device {device!r}.", "Check its id.")
         events = events_during(events, device, held)
-        months = [each for each in months if any(_days(its, each) for its in held)]
+        months = [each for each in months if any(days_held(its, each) for its in held)]
     latest = [month_of(each.start) for each in held] or [month_of(e.at.date()) for e in events]
     month = month or max(months or latest)
-    accounts = sorted({each.account for each in held if _days(each, month)})
+    accounts = sorted({each.account for each in held if days_held(each, month)})
     calculations = list(calculate(load_month(ledger, month, accounts)).values())
     runs = month_runs(log, month, [device], voided={}).get(device, [])
     records = np.concatenate([np.empty(0, RECORD), *(run.records for run in runs)])
     if account is not None:
-        records = records[np.isin(records["day"], [d for its in held for d in _days(its, month)])]
+        records = records[
+            np.isin(records["day"], [d for its in held for d in days_held(its, month)])
+        ]
     return DeviceMonth(
         device=device,
         month=month,
@@ -134,7 +136,7 @@ def covers(subscription: SubscriptionSummary, at: datetime) -> bool:
     return subscription.start <= at.date() <= (subscription.end or at.date())
 
 
-def _days(subscription: SubscriptionSummary, month: str) -> range:
+def days_held(subscription: SubscriptionSummary, month: str) -> range:
     first = max(subscription.start, first_day(month))
     last = min(subscription.end or last_day(month), last_day(month))
     return range(first.day, last.day + 1) if first <= last else range(0)
@@ -176,7 +178,9 @@ def _lines(calculation: Calculation, device: str) -> Iterator[DeviceLine]:
     bill = calculation.bill
     for charge in calculation.charges:
         members = {holding.subscription.device for holding in charge.holdings}
-        if charge.line.subject == device or device in members and charge.line.subject not in members:
+        if charge.line.subject == device or (
+            device in members and charge.line.subject not in members
+        ):
             yield DeviceLine(**dict(charge.line), account=bill.account, currency=bill.currency)
 
 
@@ -218,7 +222,7 @@ def _allowance(tallies: list[Tally]) -> Fraction:
     included = sum(map(allowance.included, tallies), Fraction(0))
     if included < sum(tally.used for tally in tallies):
         return included
-    return allowance.share * tallies[0].meter.capacity
+    return Fraction(allowance.share * tallies[0].meter.capacity)
 
 
 def _running(batches: list[Batch], days: int, unit_size: int) -> list[Decimal]:

@@ -103,7 +103,9 @@ def search(ledger: Ledger, text: str, account: str | None) -> Found:
     ranked = sorted(hits, key=lambda key: (not hits[key][0], key))
     return Found(
         hits=[
-            Hit.model_validate({"kind": k[0], "id": k[1], "exact": hits[k][0], "detail": hits[k][1]})
+            Hit.model_validate(
+                {"kind": k[0], "id": k[1], "exact": hits[k][0], "detail": hits[k][1]}
+            )
             for k in ranked[:MOST_HITS]
         ],
         count=len(ranked),

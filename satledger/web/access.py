@@ -14,6 +14,7 @@ from starlette.concurrency import run_in_threadpool
 
 from satledger.books import Books
 from satledger.books.tokens import Role, Token
+from satledger.web.addresses import decode_ids
 from satledger.web.bodies import FORM_BYTES, BoundedRequest
 from satledger.web.sessions import SESSION_SECONDS, Previewed, Session, Shelf
 
@@ -23,6 +24,7 @@ STAFF: Roles = OPERATOR | {"auditor"}
 READERS: Roles = STAFF | {"customer"}
 CLAIMANTS: Roles = OPERATOR | {"customer"}
 POSTERS: Roles = OPERATOR | {"feed"}
+EVERY_ROLE: Roles = READERS | POSTERS
 ANYONE = None  # needs no token
 
 # How many requests of a kind run at once. Together they stay far below the 40 worker threads, so
@@ -71,6 +73,11 @@ def allow(
 class Guarded(APIRoute):
     """Refuses before a byte of the body is read. An endpoint without `allow` cannot be routed."""
 
+    def __init__(self, path: str, endpoint: Callable[..., Any], **options: Any) -> None:
+        roles = {"x-roles": sorted(vars(endpoint)["rule"].roles or ())}
+        options["openapi_extra"] = (options.get("openapi_extra") or {}) | roles
+        super().__init__(path, endpoint, **options)
+
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handle = super().get_route_handler()
         rule: Rule = vars(self.endpoint)["rule"]
@@ -79,8 +86,11 @@ class Guarded(APIRoute):
             site = site_of(request)
             if rule.roles is not ANYONE:
                 await _admit(request, rule)
-            if _CONTROL.search(request.scope["path"] + unquote(request.scope["query_string"])):
+            if _CONTROL.search(
+                unquote(request.scope["path"]) + unquote(request.scope["query_string"])
+            ):
                 raise HTTPException(400, "The address holds an unprintable character.")
+            decode_ids(request.scope)
             request = BoundedRequest(request, site.max_request_bytes if rule.large else FORM_BYTES)
             await request.body()  # before its turn, which a slow sender must not hold
             if request.method == "POST" and not is_api(request):

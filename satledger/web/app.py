@@ -1,15 +1,62 @@
 """The application: its routes, and what every answer carries."""
 
-from fastapi import FastAPI
+from fastapi import APIRouter, FastAPI, Request, Response
+from fastapi.responses import JSONResponse
+from starlette.types import ASGIApp
 
 from satledger.books import Books
-from satledger.web.access import Site
+from satledger.version import __version__
+from satledger.web import api
+from satledger.web.access import EVERY_ROLE, Guarded, Site, allow
+from satledger.web.addresses import KeepingSlashes
 from satledger.web.bodies import MEGABYTE
+from satledger.web.errors import EXPECTED, as_json, verdict_on
+from satledger.web.headers import Stamping
+from tariffs.problems import refusal
 
 MAX_REQUEST_MB = 32
 
+_DESCRIPTION = (
+    "Send `Authorization: Bearer TOKEN`. Money and rates are strings. An id in a path is "
+    "percent-encoded, its slashes too. Each operation's `x-roles` lists who may call it."
+)
+
+_describing = APIRouter(route_class=Guarded, include_in_schema=False)
+
+
+@_describing.get("/openapi.json")
+@allow(EVERY_ROLE)
+def openapi(request: Request) -> Response:
+    return JSONResponse(request.app.openapi())
+
+
+ROUTERS = [*api.ROUTERS, _describing]
+
+
+class _Application(FastAPI):
+    def build_middleware_stack(self) -> ASGIApp:
+        # Outermost, so that the answer to a crash has the headers and the log line too.
+        return KeepingSlashes(Stamping(super().build_middleware_stack()))
+
 
 def create_app(books: Books, *, max_request_mb: int = MAX_REQUEST_MB) -> FastAPI:
-    app = FastAPI(openapi_url=None)
+    """The console and the API as an ASGI application, for one process at the root of its host."""
+    if max_request_mb < 1:
+        raise refusal(f"A request limit of {max_request_mb} MB lets nothing in.", "Give 1 or more.")
+    app = _Application(
+        title="satledger",
+        version=__version__,
+        description=_DESCRIPTION,
+        openapi_url=None,  # it would be served without a token
+        redirect_slashes=False,
+        telemetry={"tracing": False, "logs": False},  # they export the query, and so tokens
+        exception_handlers=dict.fromkeys((*EXPECTED, Exception), _refuse),
+    )
     app.state.site = Site(books, max_request_mb * MEGABYTE)
+    for router in ROUTERS:
+        app.include_router(router)
     return app
+
+
+async def _refuse(request: Request, error: Exception) -> Response:
+    return as_json(verdict_on(request, error))

@@ -1,0 +1,7 @@
+"""The routes under /api/v1. Each answers with the JSON that its command prints."""
+
+from satledger.web.api import accounts, billing, disputes, documents, events, payments, tariffs
+
+ROUTERS = [
+    module.router for module in (documents, billing, events, accounts, disputes, tariffs, payments)
+]

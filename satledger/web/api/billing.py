@@ -1,0 +1,99 @@
+"""Bills, closing a month, and corrections."""
+
+from typing import Annotated, Literal
+
+from fastapi import Form, Query, UploadFile
+
+from projections.desk.comparing import Comparison
+from projections.desk.overview import Overview
+from projections.reconciling import Reconciliation
+from satledger.books.billing import Bills, Closed, Recalculated
+from satledger.web.access import OPERATOR, READERS, STAFF, allow
+from satledger.web.api.common import AsOf, Body, Name, Position, Reason, api_router
+from satledger.web.bodies import uploaded
+from satledger.web.view import Viewing
+
+router = api_router("billing")
+
+
+class Closing(Body):
+    account: Name | None = None
+    reason: str = ""
+    expect_position: Position = None
+
+
+class Correcting(Reason):
+    month: str | None = None
+    account: Name | None = None
+    expect_position: Position = None
+
+
+@router.get("/overview")
+@allow(STAFF)
+def overview(view: Viewing, as_of: AsOf = None) -> Overview:
+    """What was billed month by month, and what needs attention."""
+    return view.books.overview(as_of=as_of)
+
+
+@router.get("/bills/{month}")
+@allow(READERS)
+def bill(view: Viewing, month: str, account: str | None = None, as_of: AsOf = None) -> Bills:
+    """Compute a month's bills, and write nothing."""
+    return view.bill(month, account, as_of)
+
+
+@router.get("/bills/{month}/comparison")
+@allow(READERS, "slow")
+def compare(
+    view: Viewing,
+    month: str,
+    account: str,
+    since: Annotated[str, Query(description="The earlier position, day or time.")],
+    as_of: AsOf = None,
+) -> Comparison:
+    """An account's bills then and now, with the commits that moved them."""
+    return view.compare(month, account, since, as_of)
+
+
+@router.post("/months/{month}/close")
+@allow(OPERATOR, "write")
+def close(view: Viewing, month: str, body: Closing | None = None) -> Closed:
+    """Invoice each bill of a finished month that has no invoice yet."""
+    return view.books.close(month, **dict(body or Closing()), jobs=1, by=view.by)
+
+
+@router.get("/corrections")
+@allow(STAFF, "slow")
+def recalc(
+    view: Viewing, month: str | None = None, account: str | None = None, as_of: AsOf = None
+) -> Recalculated:
+    """The corrections that are due. Nothing is written."""
+    return view.books.recalc(month=month, account=account, as_of=as_of, jobs=1)
+
+
+@router.post("/corrections")
+@allow(OPERATOR, "write")
+def recalc_issue(view: Viewing, body: Correcting) -> Recalculated:
+    """Issue the corrections that are due."""
+    return view.books.recalc(**dict(body), issue=True, jobs=1, by=view.by)
+
+
+@router.post("/corrections/preview")
+@allow(STAFF, "slow", large=True)
+def recalc_with_tariff(view: Viewing, file: UploadFile, as_of: AsOf = None) -> Recalculated:
+    """The corrections that a tariff file would make due. Nothing is written."""
+    return view.books.recalc(with_tariff=uploaded(file), as_of=as_of, jobs=1)
+
+
+@router.post("/reconciliation")
+@allow(STAFF, "slow", large=True)
+def reconcile(
+    view: Viewing,
+    file: UploadFile,
+    date_order: Annotated[Literal["dmy", "mdy"] | None, Form()] = None,
+    encoding: Annotated[str | None, Form()] = None,
+    as_of: AsOf = None,
+) -> Reconciliation:
+    """Compare another system's figures with our bills. Nothing is written."""
+    figures = uploaded(file)
+    return view.books.reconcile(figures, as_of=as_of, encoding=encoding, date_order=date_order)

@@ -1,0 +1,65 @@
+"""Issued documents: their figures, their arithmetic and their files."""
+
+from typing import Annotated, Literal
+
+from fastapi import Query, Response
+
+from projections.models import Document, Explanation, Language
+from satledger.books.looking import Documents
+from satledger.web.access import READERS, allow
+from satledger.web.api.common import FILE, MOST, AsOf, Offset, api_router
+from satledger.web.headers import download
+from satledger.web.view import Viewing
+
+router = api_router("documents")
+
+Format = Literal["text", "html", "pdf", "xlsx", "csv"]
+AnyLimit = Annotated[int | None, Query(ge=0, le=MOST)]
+
+
+@router.get("/documents")
+@allow(READERS)
+def documents(
+    view: Viewing,
+    account: str | None = None,
+    month: str | None = None,
+    as_of: AsOf = None,
+    offset: Offset = 0,
+    limit: AnyLimit = None,
+) -> Documents:
+    """In order of issue: all of them, unless `limit` is given."""
+    return view.documents(account, month=month, as_of=as_of, offset=offset, limit=limit)
+
+
+@router.get("/documents/{number}")
+@allow(READERS)
+def show(view: Viewing, number: str, as_of: AsOf = None) -> Document:
+    return view.show(number, as_of)
+
+
+@router.get("/documents/{number}/explanation")
+@allow(READERS)
+def explain(
+    view: Viewing,
+    number: str,
+    line: int | None = None,
+    lang: Language = "en",
+    as_of: AsOf = None,
+    offset: Offset = 0,
+    limit: AnyLimit = None,
+) -> Explanation:
+    """Each line's arithmetic and records. `offset` and `limit` page a line's records."""
+    return view.explain(number, as_of, line=line, lang=lang, offset=offset, limit=limit)
+
+
+@router.get("/documents/{number}/file", response_class=Response, responses=FILE)
+@allow(READERS, "slow")
+def render(
+    view: Viewing,
+    number: str,
+    format: Format = "pdf",
+    lang: Language | None = None,
+    as_of: AsOf = None,
+) -> Response:
+    """The document as it is printed; `xlsx` and `csv` give its itemisation."""
+    return download(view.render(number, as_of, format=format, lang=lang))

@@ -1,0 +1,137 @@
+"""Posting events and files, RockBLOCK's webhook, and reading the log."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
+
+from fastapi import Body, Depends, Form, Query, Request, UploadFile
+
+from projections.desk.journal import CommitList, CommitPage, StoredEvent
+from satledger.books import LedgerInfo
+from satledger.books.recording import Imported
+from satledger.readers import rockblock_webhook_row
+from satledger.web.access import OPERATOR, POSTERS, STAFF, allow
+from satledger.web.api.common import PAGE, AsOf, Limit, Offset, api_router
+from satledger.web.bodies import uploaded
+from satledger.web.privacy import for_feed, require_usage, without_internals
+from satledger.web.view import Viewing
+
+router = api_router("events")
+
+_ROW = {
+    "event": "session",
+    "device": "300234010000010",
+    "at": "2019-03-14T09:30:00Z",
+    "service": "data",
+    "quantity": 340,
+    "id": "S-9913",
+}
+_DELIVERY = {
+    "schema": {
+        "type": "object",
+        "required": ["imei", "momsn", "transmit_time", "data"],
+        "examples": [
+            {
+                "imei": "300234010000010",
+                "momsn": 12,
+                "transmit_time": "19-03-14 09:30:00",
+                "data": "48656c6c6f",
+            }
+        ],
+    }
+}
+
+
+@router.post("/events")
+@allow(POSTERS, "events", large=True)
+def record(
+    request: Request,
+    view: Viewing,
+    rows: Annotated[list[dict[str, Any]], Body(examples=[[_ROW]])],
+    dry_run: bool = False,
+    reason: str = "",
+) -> Imported:
+    """Record rows of an event file, all or none. Posting them again adds nothing."""
+    if is_feed := request.state.token.role == "feed":
+        require_usage(rows)
+    result = view.books.import_rows(rows, name="api", dry_run=dry_run, by=view.by, reason=reason)
+    if is_feed:
+        result.problems = [for_feed(problem) for problem in result.problems]
+    return without_internals(result) if is_feed else result
+
+
+async def _delivery(request: Request) -> Any:
+    if (await request.body()).lstrip().startswith((b"{", b"[")):
+        return await request.json()
+    async with request.form() as form:
+        return dict(form)
+
+
+@router.post(
+    "/webhooks/rockblock",
+    openapi_extra={
+        "requestBody": {
+            "content": {
+                "application/x-www-form-urlencoded": _DELIVERY,
+                "application/json": _DELIVERY,
+            }
+        }
+    },
+)
+@allow(POSTERS, "webhook")
+def rockblock_webhook(
+    view: Viewing,
+    fields: Annotated[Mapping[str, object], Depends(_delivery)],
+    token: Annotated[str, Query(description="Instead of the Authorization header.")] = "",
+) -> Imported:
+    """Record one delivery. It answers 200 once that is durable; a redelivery adds nothing."""
+    row = rockblock_webhook_row(fields)
+    return without_internals(view.books.import_rows([row], name="rockblock", by=view.by))
+
+
+@router.post("/imports")
+@allow(OPERATOR, "write", large=True)
+def import_files(
+    view: Viewing,
+    files: list[UploadFile],
+    dry_run: Annotated[bool, Form()] = False,
+    date_order: Annotated[Literal["dmy", "mdy"] | None, Form()] = None,
+    encoding: Annotated[str | None, Form()] = None,
+    reason: Annotated[str, Form()] = "",
+) -> Imported:
+    """Import files of any kind that `satledger import` takes, as one commit."""
+    return view.books.import_files(
+        [uploaded(file) for file in files],
+        dry_run=dry_run,
+        date_order=date_order,
+        encoding=encoding,
+        by=view.by,
+        reason=reason,
+    )
+
+
+@router.get("/info")
+@allow(STAFF)
+def info(view: Viewing, as_of: AsOf = None) -> LedgerInfo:
+    return view.books.info(as_of=as_of)
+
+
+@router.get("/events/{position}")
+@allow(STAFF)
+def event_show(view: Viewing, position: int, as_of: AsOf = None) -> StoredEvent:
+    return view.books.event_show(position, as_of=as_of)
+
+
+@router.get("/commits")
+@allow(STAFF)
+def commit_list(
+    view: Viewing, as_of: AsOf = None, offset: Offset = 0, limit: Limit = PAGE
+) -> CommitList:
+    return view.books.commit_list(as_of=as_of, offset=offset, limit=limit)
+
+
+@router.get("/commits/{number}")
+@allow(STAFF)
+def commit_show(
+    view: Viewing, number: int, as_of: AsOf = None, offset: Offset = 0, limit: Limit = PAGE
+) -> CommitPage:
+    return view.books.commit_show(number, as_of=as_of, offset=offset, limit=limit)

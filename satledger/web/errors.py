@@ -1,0 +1,78 @@
+"""Every refusal as a status and a list of problems: JSON for programs, a page for people."""
+
+import json
+from typing import NamedTuple
+
+from fastapi import Request, Response
+from fastapi.exceptions import RequestValidationError
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+
+from projections.models import Model
+from satledger.web.access import STAFF, is_api, token_of
+from satledger.web.privacy import for_feed
+from tariffs.problems import LedgerMoved, NotFound, Problem, Refused, StorageFailed
+
+EXPECTED = (Refused, HTTPException, RequestValidationError, ClientDisconnect)
+_MOST_INVALID_TOLD = 100
+
+_NOTHING_THERE = Problem(
+    message="Your account has nothing under this name.", remedy="Check the name or the number."
+)
+_NOT_STORED = Problem(
+    message="The ledger cannot be reached at present, and nothing was written.",
+    remedy="Try again later.",
+)
+
+
+class Refusal(Model):
+    """The body of every answer from 400 up. Nothing was written."""
+
+    problems: list[Problem]
+
+
+class Verdict(NamedTuple):
+    status: int
+    problems: list[Problem]
+    headers: dict[str, str]
+
+
+def verdict_on(request: Request, error: Exception) -> Verdict:
+    if isinstance(error, Refused):
+        return _refused(request, error)
+    if isinstance(error, HTTPException):
+        problem = Problem(message=error.detail)
+        return Verdict(error.status_code, [problem], dict(error.headers or {}))
+    if isinstance(error, RequestValidationError):
+        invalid = [
+            Problem(column=".".join(map(str, each["loc"])), message=f"{each['msg']}.")
+            for each in error.errors()[:_MOST_INVALID_TOLD]
+        ]
+        return Verdict(422, invalid, {})
+    if isinstance(error, ClientDisconnect):
+        return Verdict(400, [Problem(message="The request was cut short.")], {})
+    fault = Problem(message="The server failed.", remedy="Its log has the details.")
+    return Verdict(500, [fault], {})
+
+
+def _refused(request: Request, error: Refused) -> Verdict:
+    token, problems = token_of(request), error.problems
+    is_staff = token is not None and token.role in STAFF
+    if isinstance(error, StorageFailed):
+        return Verdict(503, problems if is_staff else [_NOT_STORED], {"Retry-After": "5"})
+    if isinstance(error, NotFound):
+        # One wording for what is missing and what is another's, with no "did you mean".
+        return Verdict(404, problems if is_staff else [_NOTHING_THERE], {})
+    if token and token.role == "feed":
+        problems = [for_feed(problem) for problem in problems]
+    return Verdict(409 if isinstance(error, LedgerMoved) else 422, problems, {})
+
+
+def wants_json(request: Request) -> bool:
+    return is_api(request) or request.scope["path"] == "/openapi.json"
+
+
+def as_json(verdict: Verdict) -> Response:
+    # Escaped to ASCII, since a problem may quote half a surrogate pair.
+    body = json.dumps({"problems": [dict(problem) for problem in verdict.problems]})
+    return Response(body, verdict.status, verdict.headers, "application/json")

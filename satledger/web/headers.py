@@ -1,0 +1,61 @@
+"""What every answer carries, and its line in the log."""
+
+import logging
+import re
+import time
+
+from fastapi import Response
+from starlette.datastructures import MutableHeaders
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from satledger.books.tokens import TOKEN_PREFIX
+from satledger.rendering.files import Rendered
+
+POLICY = (
+    "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; "
+    "base-uri 'none'; frame-ancestors 'none'"
+)
+_HEADERS = {
+    "Content-Security-Policy": POLICY,
+    "Cache-Control": "no-store",
+    "Cross-Origin-Opener-Policy": "same-origin",
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Referrer-Policy": "same-origin",
+    "X-Content-Type-Options": "nosniff",
+}
+_SECRET = re.compile(rf"{TOKEN_PREFIX}\w+")
+_log = logging.getLogger("satledger.web")
+
+
+class Stamping:
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        began = time.monotonic()
+
+        async def stamped(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                headers = MutableHeaders(scope=message)
+                for name, value in _HEADERS.items():
+                    headers.setdefault(name, value)
+                _log_request(scope, message["status"], time.monotonic() - began)
+            await send(message)
+
+        await self._app(scope, receive, stamped)
+
+
+def _log_request(scope: Scope, status: int, seconds: float) -> None:
+    """Never the query, where the sign-in link and the webhook carry a token."""
+    token = scope.get("state", {}).get("token")
+    path = _SECRET.sub(TOKEN_PREFIX, scope["path"])
+    who = token.id if token else "-"
+    _log.info("%s %s %s %d %.0f ms", who, scope["method"], path, status, seconds * 1000)
+
+
+def attachment(filename: str) -> dict[str, str]:
+    return {"Content-Disposition": f'attachment; filename="{filename}"'}
+
+
+def download(file: Rendered) -> Response:
+    return Response(file.content, media_type=file.media_type, headers=attachment(file.filename))

@@ -1,0 +1,71 @@
+"""What is left out for a customer and for a feed.
+
+One commit serves many accounts, so its file names, its reason and its author may tell of another.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeVar
+
+from fastapi import HTTPException
+from pydantic import BaseModel
+
+from projections.desk.devices import UsageRecord
+from projections.disputes import Dispute
+from projections.history_models import HistoryEvent
+from projections.models import Cause, Document, LineEvent
+from satledger.books.disputes import CaseFile
+from satledger.readers.event_rules import COLUMNS, USAGE_EVENTS
+from satledger.transaction import Written
+from tariffs.problems import Problem
+
+T = TypeVar("T")
+
+_ORIGIN: dict[str, object] = {"file": None, "line": None}
+_BLANKS: dict[type[BaseModel], dict[str, object]] = {
+    Document: {"reason": ""},
+    Cause: {"reason": "", "by": "", "file": None},
+    LineEvent: {**_ORIGIN, "reason": ""},
+    HistoryEvent: {**_ORIGIN, "reason": "", "by": ""},
+    UsageRecord: _ORIGIN,
+    Dispute: {"notes": [], "opened_by": "", "resolved_by": None},
+    CaseFile: {"recorded_since": [], "pending_correction": None},
+    Written: {"affects": [], "warnings": []},
+}
+
+
+def without_internals(value: T) -> T:
+    """A copy of a result, however nested, with the office's own remarks blanked."""
+    return _blanked(value)  # type: ignore[no-any-return]
+
+
+def _blanked(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_blanked(each) for each in value]
+    if not isinstance(value, BaseModel):
+        return value
+    fields = {name: _blanked(each) for name, each in value}
+    for kind, blanks in _BLANKS.items():
+        if isinstance(value, kind):
+            fields |= blanks
+    return value.model_copy(update=fields)
+
+
+def require_usage(rows: Sequence[Mapping[str, object]]) -> None:
+    """Only the columns' own names pass, or a synonym of `event` could bring in another event."""
+    for line, row in enumerate(rows, 1):
+        if row.get("event") not in USAGE_EVENTS:
+            events = ", ".join(USAGE_EVENTS)
+            raise HTTPException(403, f"Row {line}: a feed may post only these events: {events}.")
+        if stray := [key for key in row if key not in COLUMNS]:
+            raise HTTPException(422, f"Row {line}: {stray[0][:60]!r} is not a column of an event.")
+
+
+def for_feed(problem: Problem) -> Problem:
+    """A conflict's own message quotes the record that the ledger holds."""
+    if problem.column != "id":
+        return problem
+    told = {
+        "message": "this id is not valid, or is already recorded with other content.",
+        "remedy": "Post the row under a new id, or ask an operator to void the old record.",
+    }
+    return problem.model_copy(update=told | {"value": None})
