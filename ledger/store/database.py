@@ -1,106 +1,123 @@
 """Opening a ledger's database, and its reading and writing transactions."""
 
 import os
-import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from sqlalchemy import Connection, Engine, QueuePool, create_engine, inspect, make_url, text
-from sqlalchemy.exc import DBAPIError
+from sqlalchemy import Connection, inspect
 
+from ledger.store.backend import NO_LEDGER, Backend, damaged, foreign
+from ledger.store.location import locate
 from ledger.store.migrations import upgrade
-from ledger.store.schema import FORMAT_TABLE, FORMAT_VERSION
-from ledger.store.sql import is_sqlite
+from ledger.store.schema import FORMAT_TABLE, FORMAT_VERSION, log_tables
+from ledger.store.sqlite import SqliteFile
 from tariffs.problems import Problem, StorageFailed, refusal
-
-_WRITERS_LOCK = 0x5A7_1ED6E4
 
 
 class Database:
     """A SQLite file or a PostgreSQL URL. `name` is safe to print; `target` may hold a password."""
 
     def __init__(self, target: str | os.PathLike[str]) -> None:
-        self.target = os.fspath(target)
-        self.path: Path | None = None
-        if "://" in self.target:
-            url = make_url(self.target)
-            self.name = url.render_as_string(hide_password=True)
-            self.engine: Engine = create_engine(url.set(drivername="postgresql+psycopg"))
-        else:
-            self.name = self.target
-            self.path = Path(self.target).absolute()
-            self.target = str(self.path)
-            self.engine = create_engine(
-                "sqlite://", creator=self._connect, poolclass=QueuePool, max_overflow=-1
-            )
-
-    def _connect(self) -> sqlite3.Connection:
-        connection = sqlite3.connect(
-            self.target, timeout=600, isolation_level=None, check_same_thread=False
-        )
-        connection.execute("PRAGMA synchronous = FULL")
-        connection.execute("PRAGMA cache_size = -65536")
-        return connection
+        place = locate(target)
+        self._backend: Backend = SqliteFile(place) if isinstance(place, Path) else _server(place)
+        self.name = self._backend.name
+        self.target = self._backend.target
+        self.path = self._backend.path
 
     @classmethod
     def open(cls, target: str | os.PathLike[str]) -> "Database":
+        """An existing ledger, in the current format. Anything else is refused untouched."""
         database = cls(target)
-        if database.path and not database.path.is_file():
-            raise refusal(
-                f"There is no ledger at {database.name}.",
-                "Create one with `satledger init`, or name yours with --db or SATLEDGER_DB.",
-            )
-        with database.reading() as connection:
-            if not inspect(connection).has_table(FORMAT_TABLE):
-                raise refusal(f"{database.name} is not a satledger ledger.", "Check --db.")
-            version = int(connection.scalar(text(f"SELECT version_num FROM {FORMAT_TABLE}")))
-        if version > FORMAT_VERSION:
-            raise refusal(f"{database.name} has format {version}.", "Upgrade satledger.")
+        try:
+            if (version := database._probe()) < FORMAT_VERSION:
+                database._upgrade(version)
+        except BaseException:
+            database.close()
+            raise
         return database
+
+    def _probe(self) -> int:
+        with self._translated(), self._backend.probing() as connection:
+            tables = set(inspect(connection).get_table_names())
+            if not tables:
+                raise refusal(f"There is no ledger at {self.name}: it has no tables.", NO_LEDGER)
+            if FORMAT_TABLE not in tables:
+                raise foreign(self.name, "its tables are another program's")
+            version = self._known_format(connection)
+            if version == FORMAT_VERSION and (missing := log_tables.tables.keys() - tables):
+                raise damaged(self.name, f"the table {min(missing)} is missing")
+            return version
+
+    def _known_format(self, connection: Connection) -> int:
+        rows = connection.exec_driver_sql(f"SELECT version_num FROM {FORMAT_TABLE}").all()
+        text = str(rows[0][0]) if len(rows) == 1 else ""
+        if not (text.isdecimal() and len(text) < 10 and int(text)):
+            raise damaged(self.name, f"the table {FORMAT_TABLE} holds no format version")
+        if int(text) > FORMAT_VERSION:
+            raise refusal(
+                f"{self.name} is in format {text}, and this satledger knows formats up to "
+                f"{FORMAT_VERSION}.",
+                "It was left as it is. Upgrade satledger.",
+            )
+        return int(text)
+
+    def _upgrade(self, version: int) -> None:
+        try:
+            with self.writing() as connection:
+                upgrade(connection, FORMAT_VERSION)
+        except StorageFailed as failed:
+            older = Problem(
+                message=f"{self.name} is in format {version}, and could not be brought to "
+                f"format {FORMAT_VERSION}.",
+                remedy="Any command upgrades it, when run by someone who may write to it.",
+            )
+            raise StorageFailed(older, *failed.problems) from failed
 
     @contextmanager
     def creating(self) -> Iterator[Connection]:
         """A writing transaction in which the log's tables are new: all of it stays, or none."""
-        if self.path:
-            if self.path.exists():
-                raise refusal(f"{self.name} already exists.", "Name a new file with --db.")
-            with self._translated(), self.engine.connect() as connection:
-                connection.exec_driver_sql("PRAGMA page_size = 8192")
-                connection.exec_driver_sql("PRAGMA journal_mode = WAL")
-        with self.writing() as connection:
-            upgrade(connection)
-            yield connection
+        try:
+            with self._translated(), self._backend.creating() as connection:
+                upgrade(connection, FORMAT_VERSION)
+                yield connection
+        except BaseException:
+            self.close()
+            raise
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
         """A snapshot: writers neither block it nor show in it."""
-        with self._translated(), self.engine.connect() as connection:
-            connection.exec_driver_sql(
-                "BEGIN"
-                if is_sqlite(connection)
-                else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY"
-            )
+        with self._translated(), self._backend.reading() as connection:
+            self._known_format(connection)  # a newer satledger may have upgraded it meanwhile
             yield connection
 
     @contextmanager
     def writing(self) -> Iterator[Connection]:
         """Waits for its turn; commits at the end, unless the caller has rolled back."""
-        with self._translated(), self.engine.connect() as connection:
-            connection.exec_driver_sql(
-                "BEGIN IMMEDIATE"
-                if is_sqlite(connection)
-                else f"SELECT pg_advisory_xact_lock({_WRITERS_LOCK})"
-            )
+        with self._translated(), self._backend.writing() as connection:
+            self._known_format(connection)
             yield connection
-            connection.commit()
 
     @contextmanager
     def _translated(self) -> Iterator[None]:
         try:
             yield
-        except (DBAPIError, sqlite3.Error) as error:
-            raise StorageFailed(Problem(message=f"{self.name}: {error}")) from error
+        except Exception as error:
+            if refused := self._backend.explained(error):
+                raise refused from error
+            raise
 
     def close(self) -> None:
-        self.engine.dispose()
+        self._backend.close()
+
+
+def _server(url: str) -> Backend:
+    try:
+        from ledger.store.postgres import PostgresServer
+    except ImportError as error:
+        raise refusal(
+            "A ledger on PostgreSQL needs the psycopg driver, which is not installed.",
+            'Install satledger with its `postgres` extra: pip install ".[postgres]" in its folder.',
+        ) from error
+    return PostgresServer(url)

@@ -1,9 +1,9 @@
 """Reading the log as it stood at one position."""
 
-import json
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import UTC, datetime
 
+import msgspec
 from sqlalchemy import ColumnElement, Connection, func, select
 
 from ledger.store.chain import Commit, RawRecord, Record, Source
@@ -16,6 +16,10 @@ _COLUMNS = ", ".join(Record._fields)
 def stamp(moment: datetime) -> str:
     """A recording time as it is stored."""
     return moment.astimezone(UTC).isoformat(timespec="microseconds").replace("+00:00", "Z")
+
+
+def _as_json(names: Sequence[str]) -> str:
+    return msgspec.json.encode(names).decode()
 
 
 class Log:
@@ -54,7 +58,7 @@ class Log:
         """The newest version of each stream, whatever this view's position; 0 if it is new."""
         newest = "coalesce((SELECT max(version) FROM events WHERE stream = value), 0)"
         if is_sqlite(self.connection):
-            listed, names = "json_each(?)", json.dumps(list(streams))
+            listed, names = "json_each(?)", _as_json(list(streams))
             return dict(
                 driver_rows(self.connection, f"SELECT value, {newest} FROM {listed}", names)
             )
@@ -70,7 +74,7 @@ class Log:
                 "CROSS JOIN events ON stream = ? AND events.id = wanted.value"
             )
             for stream, wanted in ids.items():
-                rows = driver_rows(self.connection, statement, json.dumps(wanted), stream)
+                rows = driver_rows(self.connection, statement, _as_json(wanted), stream)
                 found[stream] = {id: (kind, state) for id, kind, state in rows}
             return found
         # One text for each column: the driver is slow at dumping long arrays.

@@ -7,6 +7,8 @@ from typing import Any
 
 from sqlalchemy import ARRAY, ColumnElement, Connection, Table, any_, bindparam, func, select
 
+from ledger.store.guard import replace_guard_lifted
+
 _ROWS_PER_INSERT = 50  # 500 variables for an event, within every SQLite's limit
 
 
@@ -60,10 +62,11 @@ def bulk_insert(connection: Connection, table: Table, rows: Sequence[Sequence[ob
         whole = len(rows) - len(rows) % _ROWS_PER_INSERT
         if whole:
             values = list(chain.from_iterable(rows[:whole]))
-            cursor.executemany(
-                f"{insert} {', '.join([marks] * _ROWS_PER_INSERT)}",
-                runs(values, _ROWS_PER_INSERT * len(table.columns)),
-            )
+            with replace_guard_lifted(cursor, table.name, whole):
+                cursor.executemany(
+                    f"{insert} {', '.join([marks] * _ROWS_PER_INSERT)}",
+                    runs(values, _ROWS_PER_INSERT * len(table.columns)),
+                )
         cursor.executemany(f"{insert} {marks}", rows[whole:])
     else:
         with cursor.copy(f"COPY {target} FROM STDIN") as copy:

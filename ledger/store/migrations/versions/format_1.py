@@ -7,6 +7,12 @@ revision = "1"
 down_revision = None
 
 REFUSAL = "the log is append-only: void the event instead"
+# Each table of the log, with its unique keys.
+KEYS: dict[str, list[tuple[str, ...]]] = {
+    "events": [("position",), ("stream", "version"), ("stream", "id")],
+    "commits": [("number",), ("last_position",), ("recorded_at",)],
+    "sources": [("commit_number", "number")],
+}
 
 
 def upgrade() -> None:
@@ -47,23 +53,31 @@ def upgrade() -> None:
         sa.Column("name", sa.Text, nullable=False),
         sa.Column("sha256", sa.Text, nullable=False),
     )
-    _refuse_changes("events", "commits", "sources")
-
-
-def _refuse_changes(*tables: str) -> None:
     if op.get_bind().dialect.name == "sqlite":
-        for table in tables:
-            for change in ("update", "delete"):
-                op.execute(
-                    f"CREATE TRIGGER {table}_no_{change} BEFORE {change} ON {table} "
-                    f"BEGIN SELECT RAISE(ABORT, '{REFUSAL}'); END"
-                )
-        return
+        _refuse_changes_on_sqlite()
+    else:
+        _refuse_changes_on_postgresql()
+
+
+def _refuse_changes_on_sqlite() -> None:
+    refuse = f"BEGIN SELECT RAISE(ABORT, '{REFUSAL}'); END"
+    for table, keys in KEYS.items():
+        op.execute(f"CREATE TRIGGER {table}_no_update BEFORE UPDATE ON {table} {refuse}")
+        op.execute(f"CREATE TRIGGER {table}_no_delete BEFORE DELETE ON {table} {refuse}")
+        # REPLACE deletes the rows in its way without firing the trigger above.
+        same = (" AND ".join(f"{column} = NEW.{column}" for column in key) for key in keys)
+        taken = " OR ".join(f"EXISTS (SELECT 1 FROM {table} WHERE {key})" for key in same)
+        op.execute(
+            f"CREATE TRIGGER {table}_no_replace BEFORE INSERT ON {table} WHEN {taken} {refuse}"
+        )
+
+
+def _refuse_changes_on_postgresql() -> None:
     op.execute(
         "CREATE OR REPLACE FUNCTION satledger_refuse_change() RETURNS trigger LANGUAGE plpgsql "
         f"AS $$ BEGIN RAISE EXCEPTION '{REFUSAL}'; END $$"
     )
-    for table in tables:
+    for table in KEYS:
         op.execute(
             f"CREATE TRIGGER {table}_append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON {table} "
             "FOR EACH STATEMENT EXECUTE FUNCTION satledger_refuse_change()"

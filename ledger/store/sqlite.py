@@ -1,0 +1,219 @@
+"""A ledger in a SQLite file."""
+
+import os
+import sqlite3
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from functools import partial
+from pathlib import Path
+
+import sqlalchemy.dialects.sqlite  # noqa: F401 (or the first ledger opened would wait for it)
+from sqlalchemy import Connection, Engine, NullPool, QueuePool, create_engine
+
+from ledger.store import sqlite_files as files
+from ledger.store.backend import (
+    UNCHANGED,
+    announced_wait,
+    connected,
+    damaged,
+    drivers_own,
+    failure,
+    foreign,
+)
+from tariffs.problems import Refused
+
+# SQLite is deaf to Ctrl-C while it waits, so it waits briefly and often.
+_BUSY_SECONDS = 0.2
+# Reading meets most pages once, and is quicker with a small cache.
+_READING_CACHE = "PRAGMA cache_size = -4096"
+_WRITING_CACHE = "PRAGMA cache_size = -65536"
+_BEGIN_READING = (_READING_CACHE, "BEGIN", "PRAGMA schema_version")  # the last takes the snapshot
+_BEGIN_WRITING = (
+    "PRAGMA journal_mode = WAL",  # a copy made with VACUUM INTO has lost it
+    "PRAGMA synchronous = FULL",
+    "PRAGMA fullfsync = ON",  # on macOS, a plain fsync stops at the drive's cache
+    "PRAGMA journal_size_limit = 67108864",
+    _WRITING_CACHE,
+    "BEGIN IMMEDIATE",
+)
+
+
+class SqliteFile:
+    def __init__(self, path: Path) -> None:
+        self.name = str(path)
+        # SQLite keeps its -wal and -shm files beside the real file, not beside a link to it.
+        self._file = Path(os.path.realpath(path))
+        self.path: Path | None = self._file
+        self.target = str(self._file)
+        self._identity: tuple[int, int] | None = None
+        self._engine = create_engine(
+            "sqlite://",
+            creator=partial(_connect, self._file, "mode=rw"),
+            poolclass=QueuePool,
+            max_overflow=-1,
+            hide_parameters=True,
+        )
+
+    @contextmanager
+    def probing(self) -> Iterator[Connection]:
+        files.require_content(self._file, self.name)
+        self._identity = files.identity(self._file)
+        # On closing, a connection that may write would fold a stranger's -wal into their file.
+        has_wal = files.beside(self._file, "-wal").exists()
+        with self._reading_only() if has_wal else self.reading() as connection:
+            yield connection
+
+    @contextmanager
+    def creating(self) -> Iterator[Connection]:
+        with files.drafted(self._file, self.name) as draft:
+            with connected(_unpooled(draft, "mode=rw")) as connection:
+                # The draft is synced when it is whole, and thrown away otherwise.
+                settings = ("page_size = 8192", "journal_mode = MEMORY", "synchronous = OFF")
+                self._begin(connection, *(f"PRAGMA {s}" for s in settings), _WRITING_CACHE, "BEGIN")
+                yield connection
+                connection.commit()
+            with closing(_connect(draft, "mode=rw")) as finishing:
+                finishing.execute("PRAGMA journal_mode = WAL")
+        self._identity = files.identity(self._file)
+
+    @contextmanager
+    def reading(self) -> Iterator[Connection]:
+        if not files.may_write(self._file):
+            with self._reading_only() as connection:
+                yield connection
+            return
+        with connected(self._engine) as connection:
+            self._begin(connection, *_BEGIN_READING)
+            yield connection
+
+    @contextmanager
+    def _reading_only(self) -> Iterator[Connection]:
+        """Creates no file: a reader's own -wal or -shm would lock the ledger's owner out."""
+        before = files.stamp(self._file)
+        has_wal = files.beside(self._file, "-wal").exists()
+        if has_wal and files.beside(self._file, "-shm").exists():
+            with connected(_unpooled(self._file, "mode=ro")) as connection:
+                self._begin(connection, *_BEGIN_READING)
+                yield connection
+            return
+        # Nobody has it open, so there are no locks to share, and a writer would not see us.
+        options, first = "mode=ro&immutable=1", []
+        if has_wal:  # a copy, with commits that only its -wal holds
+            options = f"mode=ro&vfs={'win32' if os.name == 'nt' else 'unix'}-none"
+            first = ["PRAGMA locking_mode = EXCLUSIVE"]
+        try:
+            with connected(_unpooled(self._file, options)) as connection:
+                self._begin(connection, *first, *_BEGIN_READING)
+                yield connection
+        finally:
+            if files.stamp(self._file) != before:
+                raise failure(
+                    f"{self.name} was written to while it was being read, so the result "
+                    "cannot be trusted.",
+                    "Run the command again, or run it on a copy.",
+                ) from None
+
+    @contextmanager
+    def writing(self) -> Iterator[Connection]:
+        self._require_same_file()
+        if not files.may_write(self._file):
+            raise self._read_only()
+        with connected(self._engine) as connection:
+            self._begin(connection, *_BEGIN_WRITING)
+            yield connection
+            self._require_same_file()
+            connection.commit()
+
+    def _require_same_file(self) -> None:
+        # SQLite would go on writing to a deleted file, and report success.
+        if files.identity(self._file) != self._identity:
+            raise failure(
+                f"{self.name} was moved, deleted or replaced while it was open.",
+                "Nothing was written. Open the ledger again.",
+            )
+
+    def _begin(self, connection: Connection, *statements: str) -> None:
+        """Run each statement as soon as no other process is in its way."""
+        connection.begin()  # only tells SQLAlchemy that there is something to end
+        cursor = connection.connection.cursor()
+
+        def ran(statement: str) -> bool:
+            try:
+                cursor.execute(statement)
+                cursor.fetchall()
+            except sqlite3.OperationalError as error:
+                if _code(error) != sqlite3.SQLITE_BUSY:
+                    raise
+                return False
+            return True
+
+        for statement in statements:
+            if not ran(statement):
+                with announced_wait(self.name):
+                    while not ran(statement):
+                        time.sleep(0.01)
+        cursor.close()
+
+    def explained(self, error: BaseException) -> Refused | None:
+        error = drivers_own(error)
+        if not isinstance(error, sqlite3.Error):
+            return None
+        match _code(error):
+            case sqlite3.SQLITE_NOTADB:
+                return foreign(self.name, "it is not a SQLite database, or its start is damaged")
+            case sqlite3.SQLITE_CORRUPT:
+                return damaged(self.name, "SQLite finds it malformed or cut short")
+            case sqlite3.SQLITE_READONLY:
+                return self._read_only()
+            case sqlite3.SQLITE_FULL:
+                return failure(
+                    f"There is no room to write to {self.name}: the disk is full.",
+                    f"{UNCHANGED} Free some space, and run the command again.",
+                )
+            case sqlite3.SQLITE_IOERR:
+                return failure(
+                    f"The disk failed to read or write {self.name}. It may be full, over a quota "
+                    "or faulty.",
+                    "Nothing is half written. Check the disk, and run the command again.",
+                )
+            case sqlite3.SQLITE_CANTOPEN | sqlite3.SQLITE_PERM:
+                return failure(
+                    f"{self.name} cannot be opened.",
+                    "Check that it is still there, and that you may read it and any -wal and "
+                    "-shm files beside it.",
+                )
+        return failure(
+            f"SQLite could not do the work on {self.name}: {error}.",
+            f"{UNCHANGED} `satledger verify` checks it.",
+        )
+
+    def _read_only(self) -> Refused:
+        return failure(
+            f"{self.name} is read-only for you.",
+            f"{UNCHANGED} Writing needs permission on the file, on its folder, and on any "
+            "-wal and -shm files beside it.",
+        )
+
+    def close(self) -> None:
+        self._engine.dispose()
+
+
+def _code(error: sqlite3.Error) -> int:
+    """The result code without its detail; errors of Python's own module have none."""
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF
+
+
+def _connect(file: Path, options: str) -> sqlite3.Connection:
+    return sqlite3.connect(
+        f"{file.as_uri()}?{options}",
+        uri=True,
+        timeout=_BUSY_SECONDS,
+        isolation_level=None,
+        check_same_thread=False,
+    )
+
+
+def _unpooled(file: Path, options: str) -> Engine:
+    creator = partial(_connect, file, options)
+    return create_engine("sqlite://", creator=creator, poolclass=NullPool, hide_parameters=True)

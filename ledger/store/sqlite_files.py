@@ -1,0 +1,156 @@
+"""A SQLite ledger as the file system sees it.
+
+Nothing here opens a ledger: closing any descriptor of it would drop this process's SQLite locks.
+"""
+
+import glob
+import os
+import secrets
+import shutil
+import stat
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from ledger.store.backend import NO_LEDGER, failure, foreign
+from tariffs.problems import refusal
+
+_DRAFT = "-draft-"
+_DRAFT_DIGITS = 12
+
+
+def beside(file: Path, suffix: str) -> Path:
+    return Path(f"{file}{suffix}")
+
+
+def may_write(file: Path) -> bool:
+    return os.access(file, os.W_OK) and os.access(file.parent, os.W_OK)
+
+
+def identity(file: Path) -> tuple[int, int] | None:
+    with suppress(OSError):
+        status = file.stat()
+        return status.st_dev, status.st_ino
+    return None
+
+
+def stamp(file: Path) -> tuple[int, int, int] | None:
+    """Changes whenever the file does."""
+    with suppress(OSError):
+        status = file.stat()
+        return status.st_ino, status.st_size, status.st_mtime_ns
+    return None
+
+
+def require_content(file: Path, name: str) -> None:
+    size = _size(file, name)
+    if size is None:
+        raise refusal(f"There is no ledger at {name}.", NO_LEDGER)
+    if size == 0:
+        raise refusal(f"There is no ledger at {name}: the file is empty.", NO_LEDGER)
+
+
+def _size(file: Path, name: str) -> int | None:
+    """None if there is no such file."""
+    try:
+        status = file.stat()
+    except (FileNotFoundError, NotADirectoryError):
+        return None
+    except OSError as error:
+        raise failure(
+            f"{name} cannot be reached: {error.strerror}.", "Check the path and its permissions."
+        ) from error
+    if stat.S_ISDIR(status.st_mode):
+        raise refusal(
+            f"{name} is a folder, and a ledger is a file.",
+            f"Name the file, as in --db {Path(name) / 'satledger.db'}.",
+        )
+    if not stat.S_ISREG(status.st_mode):
+        raise foreign(name, "it is not an ordinary file")
+    return status.st_size
+
+
+@contextmanager
+def drafted(file: Path, name: str) -> Iterator[Path]:
+    """An empty file that takes the ledger's name once it is whole, unless the name is taken."""
+    _require_free(file, name)
+    draft = beside(file, _DRAFT + secrets.token_hex(_DRAFT_DIGITS // 2))
+    try:
+        with _creation_errors(file, name):
+            draft.touch(exist_ok=False)
+        yield draft
+        with _creation_errors(file, name):
+            _publish(draft, file, name)
+    except Exception:
+        if not os.path.lexists(draft):
+            _require_free(file, name)  # a rival was first, and swept this draft away
+        raise
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+    # Any other draft was left by a killed command, or has lost the race.
+    pattern = glob.escape(file.name + _DRAFT) + "[0-9a-f]" * _DRAFT_DIGITS
+    for other in file.parent.glob(pattern):
+        with suppress(OSError):
+            other.unlink()
+
+
+def _require_free(file: Path, name: str) -> None:
+    journals = [beside(file, suffix) for suffix in ("-wal", "-journal")]
+    left = [journal for journal in journals if _size(journal, str(journal))]
+    if _size(file, name):
+        raise refusal(
+            f"{name} already exists, and is never overwritten.", "Name a new file with --db."
+        )
+    if left:  # SQLite would replay it into the new ledger
+        raise refusal(
+            f"{left[0]} is left from a ledger that was moved or deleted, and may hold its last "
+            "commits.",
+            "Move it to where that ledger is now, or delete it, or name another file with --db.",
+        )
+
+
+def _publish(draft: Path, file: Path, name: str) -> None:
+    with draft.open("rb+") as written:
+        os.fsync(written.fileno())
+    with _folder_held(file.parent):
+        _require_free(file, name)
+        if file.exists():  # an empty file, made to set the ledger's permissions
+            shutil.copymode(file, draft)
+        draft.replace(file)
+
+
+@contextmanager
+def _folder_held(folder: Path) -> Iterator[None]:
+    """One creator at a time, and what it renames is on disk afterwards."""
+    if sys.platform == "win32":
+        yield
+        return
+    import fcntl
+
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        with suppress(OSError):  # some file systems can neither lock nor sync a folder
+            fcntl.flock(descriptor, fcntl.LOCK_EX)
+        yield
+        with suppress(OSError):
+            os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+@contextmanager
+def _creation_errors(file: Path, name: str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        if not file.parent.is_dir():
+            raise refusal(
+                f"{name} cannot be created: there is no folder {file.parent}.",
+                "Create the folder, or name another place with --db.",
+            ) from error
+        raise failure(
+            f"{name} cannot be created: {error.strerror}.",
+            "Name a place with --db that you may write to, and that has room.",
+        ) from error
