@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from ledger.events.office import AccountDetails, Party, SellerDetails
 from satledger.readers import clean_text
+from tariffs.money import ROUBLE
 from tariffs.problems import Problem, Refused
 
 Details = TypeVar("Details", AccountDetails, SellerDetails)
@@ -28,6 +29,7 @@ _FORMS = {
     "pays_in": ("RUB|USD", "a currency to pay in", "Give RUB or USD."),
     "language": ("ru|en", "a language of documents", "Give ru or en."),
 }
+_CURRENCIES = {"840": "USD", "978": "EUR", "156": "CNY", "826": "GBP", "756": "CHF", "398": "KZT"}
 _COMPARE = "Compare both with the bank's details; a new bank needs its BIK and accounts at once."
 
 
@@ -51,6 +53,11 @@ def doubts_about(party: Party) -> list[str]:
     if party.kpp and len(party.inn) == 12:
         return ['A 12-digit INN is a person\'s, and a person has no KPP; --kpp "" clears it.']
     return []
+
+
+def currency_of_account(number: str) -> str:
+    """By its digits 6 to 8."""
+    return _CURRENCIES.get(number[5:8], ROUBLE)
 
 
 def _checked(field: str, given: str) -> str:

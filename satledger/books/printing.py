@@ -27,14 +27,24 @@ class RenderedFiles(Model):
 
 class Printing(Paying):
     def render(
-        self, number: str, *, format: str = "text", lang: str | None = None, as_of: AsOf = None
+        self,
+        number: str,
+        *,
+        format: str = "text",
+        lang: str | None = None,
+        as_of: AsOf = None,
+        sources: bool = True,
     ) -> Rendered:
-        """A document as it was issued; `xlsx` and `csv` give its itemisation."""
+        """A document as it was issued; `xlsx` and `csv` give its itemisation.
+
+        Without `sources` a correction names no file, author or reason, as they may speak of other
+        customers.
+        """
         _check_format(format, DOCUMENT_FORMATS)
         content = BytesIO()
         with self._reading(as_of) as ledger:
             document = find_document(ledger.store, number)
-            _write(ledger, document, format, _language(lang), content)
+            _write(ledger, document, format, _language(lang), sources, content)
         return Rendered(_filename(document, format), MEDIA_TYPES[format], content.getvalue())
 
     def render_file(
@@ -45,6 +55,7 @@ class Printing(Paying):
         format: str = "pdf",
         lang: str | None = None,
         as_of: AsOf = None,
+        sources: bool = True,
     ) -> RenderedFiles:
         """`render` straight to a file or into a folder: a long itemisation is never held whole."""
         _check_format(format, DOCUMENT_FORMATS)
@@ -54,7 +65,7 @@ class Printing(Paying):
             if os.path.isdir(path):  # noqa: PTH112  (unlike Path.is_dir, it never raises)
                 path /= _filename(document, format)
             with writing_atomically(path) as stream:
-                _write(ledger, document, format, language, stream)
+                _write(ledger, document, format, language, sources, stream)
         return RenderedFiles(files=[str(path)])
 
     def render_documents(
@@ -66,6 +77,7 @@ class Printing(Paying):
         format: str = "pdf",
         lang: str | None = None,
         as_of: AsOf = None,
+        sources: bool = True,
     ) -> RenderedFiles:
         """Write each matching document into a folder, which is made if it is missing."""
         _check_format(format, DOCUMENT_FORMATS)
@@ -83,7 +95,7 @@ class Printing(Paying):
                 (document,) = load_documents(ledger.store, [row])
                 files.append(str(Path(output) / _filename(document, format)))
                 with writing_atomically(files[-1]) as stream:
-                    _write(ledger, document, format, language, stream)
+                    _write(ledger, document, format, language, sources, stream)
                 advance(1)
         return RenderedFiles(files=files)
 
@@ -111,16 +123,21 @@ class Printing(Paying):
 
 
 def _write(
-    ledger: Ledger, document: Document, format: str, lang: Language | None, stream: BinaryIO
+    ledger: Ledger,
+    document: Document,
+    format: str,
+    lang: Language | None,
+    sources: bool,
+    stream: BinaryIO,
 ) -> None:
     from satledger.rendering.output import write_document, write_itemisation
 
     lang = lang or document.buyer.language
     if format in ("xlsx", "csv"):
-        records = Explainer(ledger, document).records
+        records = Explainer(ledger, document, sources=False).records
         write_itemisation(document, records, ledger.zone, format, lang, stream)
     else:
-        write_document(document, format, lang, stream)
+        write_document(document, format, lang, sources, stream)
 
 
 def _filename(document: Document, format: str) -> str:

@@ -12,11 +12,10 @@ from projections.payments import all_payments, count_payments, payment_id, trans
 from projections.payments_matching import Match, Matcher
 from projections.statement import seller_of
 from satledger.importing.intake import Intake
+from satledger.requisites import currency_of_account
 from satledger.transaction import Transaction, some_of
-from tariffs.money import ROUBLE, to_cents
+from tariffs.money import to_cents
 
-# Digits 6 to 8 of a Russian account's number.
-_CURRENCIES = {"840": "USD", "978": "EUR", "156": "CNY", "826": "GBP", "756": "CHF", "398": "KZT"}
 _MOST_DOUBTS_TOLD = 20
 
 
@@ -108,7 +107,7 @@ def _event(row: TransferRow, id: str, identity: str, match: Match) -> PaymentRec
         line=row.line,
         day=row.day,
         amount=row.amount,
-        currency=_CURRENCIES.get(row.payee_account[5:8], ROUBLE),
+        currency=currency_of_account(row.payee_account),
         purpose=row.purpose,
         account=match.account,
         matched_by=match.matched_by,

@@ -1,7 +1,10 @@
 """The payment QR code that Russian banks' apps read (GOST R 56042-2014, `ST00012`)."""
 
+from io import BytesIO
+
 from ledger.events.office import SellerDetails
 from projections.models import Document
+from satledger.requisites import currency_of_account
 from tariffs.money import ROUBLE, to_cents
 
 _NEEDED = ("name", "bank", "bik", "bank_account")
@@ -12,9 +15,11 @@ def missing_for_qr(seller: SellerDetails) -> list[str]:
 
 
 def payment_code(document: Document, purpose: str) -> str | None:
-    """The code's text, if there is a rouble sum to pay and a bank account to pay it to."""
+    """The code's text, if there is a rouble sum to pay and a rouble account to pay it to."""
     seller, payable = document.seller, document.payable
     if not payable or payable.currency != ROUBLE or payable.total <= 0 or missing_for_qr(seller):
+        return None
+    if currency_of_account(seller.bank_account) != ROUBLE:
         return None
     # The first five are obligatory, in this order; the lengths are the standard's.
     fields = {
@@ -37,4 +42,7 @@ def svg_of(code: str) -> str:
     import segno
 
     symbol = segno.make_qr(code, error="m", mode="byte", encoding="utf-8", boost_error=False)
-    return symbol.svg_inline(omitsize=True, light="#fff", svgclass=None, lineclass=None)
+    drawing = BytesIO()
+    plain = {"xmldecl": False, "omitsize": True, "svgclass": None, "lineclass": None}
+    symbol.save(drawing, kind="svg", light="#fff", **plain)
+    return drawing.getvalue().decode()

@@ -1,0 +1,33 @@
+"""A paper as one HTML file that loads nothing and runs nothing."""
+
+from base64 import b64encode
+from functools import cache
+from hashlib import sha256
+from importlib.resources import files
+
+import msgspec
+from jinja2 import Environment, StrictUndefined, Template
+
+from satledger.rendering.paper import Paper
+from satledger.rendering.qr import svg_of
+
+_STYLE = files(__package__).joinpath("paper.css").read_text("utf-8")
+# The page carries this itself. A server that shows the page must send it too, in place of a policy
+# that forbids the page's one style element.
+PAGE_POLICY = (
+    f"default-src 'none'; style-src 'sha256-{b64encode(sha256(_STYLE.encode()).digest()).decode()}'"
+    "; base-uri 'none'; form-action 'none'"
+)
+
+
+def html_of(paper: Paper) -> str:
+    page = msgspec.to_builtins(paper)
+    return _template().render(paper=page, style=_STYLE, policy=PAGE_POLICY, svg_of=svg_of)
+
+
+@cache
+def _template() -> Template:
+    environment = Environment(
+        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    return environment.from_string(files(__package__).joinpath("paper.html").read_text("utf-8"))

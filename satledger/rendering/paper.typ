@@ -1,0 +1,107 @@
+// Lays out a paper. Its text arrives as JSON strings, which Typst never reads as markup.
+#let paper = json(bytes(sys.inputs.paper))
+#let (faint, rule, tint) = (luma(85), 0.4pt + luma(185), luma(238))
+#let label-width = 37mm
+
+#set document(title: paper.title, author: if paper.author == "" { () } else { paper.author })
+#set text(
+  font: "Libertinus Serif",
+  size: 10pt,
+  lang: paper.lang,
+  hyphenate: false,
+  ligatures: false,
+  number-width: "tabular",
+)
+#set par(leading: 0.5em, spacing: 0.75em)
+#set page(
+  paper: "a4",
+  margin: (left: 20mm, right: 14mm, top: 15mm, bottom: 18mm),
+  footer: context text(8pt, faint)[
+    #paper.title #h(1fr)
+    #paper.page.at(0) #counter(page).display() #paper.page.at(1) #counter(page).final().first()
+  ],
+)
+
+#let pairs(item) = grid(
+  columns: (label-width, 1fr),
+  row-gutter: 0.65em,
+  ..item.pairs.map(((name, value)) => (text(faint, name), value)).flatten(),
+)
+
+#let lines(item) = {
+  let count = item.columns.len()
+  let wide = item.columns.position(column => column.stretches)
+  let row(each) = {
+    let cells = each.cells
+    if each.style == "group" {
+      let content = strong(cells.at(0)) + h(1em) + box(text(faint, cells.at(1)))
+      // As a header it is never last on a page, and is repeated over the rest of its lines.
+      return (table.header(level: 2, table.cell(colspan: count, fill: tint, align: left, content)),)
+    }
+    if each.style == "total" { cells = cells.map(strong) }
+    if each.note != "" { cells.at(wide) += linebreak() + text(8.5pt, faint, each.note) }
+    cells
+  }
+  if item.new_page { pagebreak() }
+  if item.caption != "" { block(above: 1.4em, below: 0pt, sticky: true, strong(item.caption)) }
+  set text(9.5pt)
+  set table.cell(breakable: false)
+  block(above: if item.caption == "" { 1.4em } else { 0.7em }, below: 0.8em, table(
+    columns: item.columns.map(column => if column.stretches { 1fr } else { auto }),
+    align: item.columns.map(column => if column.align == "left" { left } else { right }),
+    inset: (x: 4pt, y: 3.8pt),
+    stroke: (_, y) => (top: if y <= 1 { 0.7pt } else { rule }, bottom: rule),
+    table.header(..item.columns.map(column => strong(column.title))),
+    ..item.rows.map(row).flatten(),
+  ))
+}
+
+#let totals(item) = {
+  let cells = item.pairs.flatten()
+  for last in (-2, -1) { cells.at(last) = text(12pt, weight: "bold", cells.at(last)) }
+  block(width: 100%, above: 1em, below: 1.2em, inset: (right: 4pt), breakable: false, sticky: true)[
+    #grid(columns: (1fr, auto), align: right, column-gutter: 1.5em, row-gutter: 0.65em, ..cells)
+  ]
+}
+
+#let bank(item) = {
+  let details = block(below: 0.8em, strong(item.caption)) + pairs(item)
+  if item.code != "" {
+    let code = image(bytes(sys.inputs.code), format: "svg", width: 42mm, alt: item.code_caption)
+    let captioned = align(center, stack(code, text(8pt, faint, item.code_caption)))
+    details = grid(columns: (1fr, 42mm), column-gutter: 2mm, details, move(dy: -2mm, captioned))
+  }
+  block(width: 100%, above: 1.4em, stroke: 0.7pt, inset: 3mm, breakable: false, details)
+}
+
+#let signatures(item) = block(above: 2.4em, below: 1.8em, breakable: false, sticky: true, grid(
+  columns: (label-width, 50mm, 1fr),
+  row-gutter: 2.2em,
+  align: bottom,
+  ..item.pairs
+    .map(((role, name)) => (text(faint, role), line(length: 47mm, stroke: 0.5pt), name))
+    .flatten(),
+))
+
+#let heading(item) = block(width: 100%, below: 1.1em, inset: (bottom: 0.8em), stroke: (bottom: 1.2pt))[
+  #par(text(16pt, weight: "bold", item.title))
+  #par(text(11pt, faint, item.subtitle))
+]
+
+#let styles = (
+  plain: words => words,
+  strong: strong,
+  small: words => text(8.5pt, faint, words),
+  code: words => text(7pt, font: "DejaVu Sans Mono", words),
+)
+#let layouts = (
+  heading: heading,
+  facts: pairs,
+  table: lines,
+  totals: totals,
+  bank: bank,
+  signatures: signatures,
+  text: item => block(breakable: false, styles.at(item.style)(item.text)),
+)
+
+#for item in paper.blocks { layouts.at(item.kind)(item) }

@@ -1,0 +1,157 @@
+"""Workbooks and CSV files in which text stays text and numbers are numbers."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from datetime import date, datetime, time
+from decimal import Decimal
+from io import TextIOWrapper
+from tempfile import TemporaryDirectory
+from typing import Any, BinaryIO, Literal, NamedTuple
+
+from projections.models import Language
+from satledger.readers.names import printable
+
+Cell = str | int | Decimal | date | datetime | None
+Kind = Literal["text", "prose", "count", "quantity", "money", "day", "time"]
+
+SHEET_ROWS = 1_048_576  # Excel's limits
+_CELL_CHARACTERS = 32_767
+
+_STYLES: dict[Kind, dict[str, object]] = {
+    "text": {"num_format": "@"},
+    "prose": {"text_wrap": True},
+    "count": {"num_format": "#,##0"},
+    "quantity": {"num_format": "#,##0.000"},
+    "money": {"num_format": "#,##0.00"},
+    "day": {"num_format": "dd.mm.yyyy", "align": "left"},
+    "time": {"num_format": "dd.mm.yyyy hh:mm:ss", "align": "left"},
+}
+_HEADER = {"bold": True, "text_wrap": True, "valign": "top", "bottom": 1, "bg_color": "#EEF1F4"}
+# What a spreadsheet would take for a number or a date: an IMEI would lose its last digits.
+_LOOKS_NUMERIC = re.compile(r"[0-9][0-9 .,:/%eE+-]*")
+
+
+class Field(NamedTuple):
+    title: str
+    kind: Kind
+    width: int
+
+
+@contextmanager
+def workbook(stream: BinaryIO, title: str, author: str, day: date) -> Iterator[Any]:
+    """Rows go to disk as they are written, so a million take no more memory than ten."""
+    from xlsxwriter import Workbook
+    from xlsxwriter.exceptions import FileCreateError
+
+    with TemporaryDirectory(prefix="satledger-", ignore_cleanup_errors=True) as folder:
+        book = Workbook(stream, {"constant_memory": True, "tmpdir": folder, "use_zip64": True})
+        created = datetime.combine(day, time())
+        book.set_properties({"title": title, "author": author, "created": created})
+        yield book
+        try:
+            book.close()
+        except FileCreateError as error:
+            raise error.args[0] from None  # the OSError, which callers know how to tell
+
+
+class Sheet:
+    """One table. When a sheet is full, it goes on under the same header on the next."""
+
+    def __init__(
+        self, book: Any, name: str, fields: Sequence[Field], preamble: Sequence[str] = ()
+    ) -> None:
+        self._book, self._name, self._fields, self._count = book, name, fields, 0
+        self._styles = {
+            (kind, bold): book.add_format(style | {"bold": bold, "valign": "top"})
+            for kind, style in _STYLES.items()
+            for bold in (False, True)
+        }
+        self._begin(preamble)
+
+    def add(self, cells: Sequence[Cell], bold: bool = False) -> None:
+        row = self._next_row()
+        for column, (cell, field) in enumerate(zip(cells, self._fields, strict=True)):
+            kind = field.kind
+            if isinstance(cell, str):
+                self._text(row, column, cell, self._styles[kind, bold])
+            elif isinstance(cell, date):
+                self._sheet.write_datetime(row, column, cell, self._styles[kind, bold])
+            elif cell is not None:
+                if kind == "quantity" and cell == int(cell):
+                    kind = "count"
+                self._sheet.write_number(row, column, cell, self._styles[kind, bold])
+
+    def say(self, text: str, bold: bool = False) -> None:
+        """A sentence across the table's width."""
+        row, last = self._next_row(), len(self._fields) - 1
+        rows_needed = 1 + len(text) * 11 // (10 * sum(field.width for field in self._fields))
+        self._sheet.set_row(row, 15 * rows_needed)
+        self._sheet.merge_range(row, 0, row, last, None, self._styles["prose", bold])
+        self._text(row, 0, text, self._styles["prose", bold])
+
+    def offer_filter(self) -> None:
+        """Over the rows so far."""
+        self._sheet.autofilter(self._header_row, 0, self._row - 1, len(self._fields) - 1)
+
+    def _next_row(self) -> int:
+        if self._row == SHEET_ROWS:
+            self.offer_filter()
+            self._begin(())
+        self._row += 1
+        return self._row - 1
+
+    def _begin(self, preamble: Sequence[str]) -> None:
+        self._count += 1
+        name = self._name if self._count == 1 else f"{self._name} {self._count}"
+        sheet = self._sheet = self._book.add_worksheet(name)
+        self._row: int = 0
+        for column, field in enumerate(self._fields):
+            sheet.set_column(column, column, field.width)
+        for text in preamble:
+            self.say(text, bold=not self._row)
+        self._header_row = self._next_row()
+        sheet.set_row(self._header_row, 32)
+        for column, field in enumerate(self._fields):
+            align = "right" if field.kind in ("count", "quantity", "money") else "left"
+            style = self._book.add_format(_HEADER | {"align": align})
+            self._text(self._header_row, column, field.title, style)
+        sheet.freeze_panes(self._row, 0)
+        sheet.repeat_rows(self._header_row)
+        sheet.set_paper(9)  # A4
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+
+    def _text(self, row: int, column: int, text: str, style: Any) -> None:
+        text = printable(text, _CELL_CHARACTERS)
+        if text.startswith("<r>") and text.endswith("</r>"):
+            text += " "  # or XlsxWriter would put it into the file as XML
+        if text:
+            self._sheet.write_string(row, column, text, style)
+
+
+def write_csv(
+    stream: BinaryIO, fields: Sequence[Field], rows: Iterable[Sequence[Cell]], lang: Language
+) -> None:
+    """As the Excel of that language reads it on a double click."""
+    separator, other, point = (";", ",", ",") if lang == "ru" else (",", ";", ".")
+    # The other language's Excel begins a cell at the other separator.
+    formula = re.compile(rf"""(^|{other})(?=[\s"]*[=+@-])""")
+
+    def spelled(cell: Cell) -> object:
+        if isinstance(cell, str):
+            text = formula.sub(r"\1'", printable(cell, _CELL_CHARACTERS))
+            return f"{text}\t" if _LOOKS_NUMERIC.fullmatch(text) else text
+        if isinstance(cell, Decimal):
+            return f"{cell:f}".replace(".", point)
+        return cell.isoformat(" ", "seconds") if isinstance(cell, datetime) else cell
+
+    stream.write("\ufeff".encode())  # without it Excel garbles Cyrillic
+    text = TextIOWrapper(stream, "utf-8", newline="")
+    try:
+        writer = csv.writer(text, delimiter=separator)
+        writer.writerow(spelled(field.title) for field in fields)
+        writer.writerows(map(spelled, row) for row in rows)
+    finally:
+        text.detach()
