@@ -1,0 +1,23 @@
+"""The `satledger` command. It calls `Books` and computes nothing.
+
+`commands` declare the arguments and make the call, `views` put each result on a `screen`, and
+`failures` turns whatever went wrong into a message and an exit status. No module here imports the
+ledger before a command runs, which keeps `--help` quick.
+"""
+
+import sys
+from collections.abc import Sequence
+
+__all__ = ["main"]
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command line, by default the process's own, and return its exit status."""
+    from satledger.cli.failures import interrupted
+
+    try:
+        from satledger.cli.app import run
+
+        return run(list(sys.argv[1:] if arguments is None else arguments))
+    except KeyboardInterrupt:
+        return interrupted()

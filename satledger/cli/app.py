@@ -1,0 +1,112 @@
+"""The commands put together, with their help."""
+
+import sys
+from collections.abc import Iterable
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperGroup
+
+from satledger.cli import commands, failures
+from satledger.cli.call import Call
+from satledger.cli.options import Db, Json
+from satledger.cli.registry import COMMANDS, take_common
+from satledger.cli.terminal import prepare_streams
+from satledger.version import __version__
+
+_EXAMPLES = ("satledger demo", "satledger bill 2019-03 --account acme", "satledger close --help")
+
+
+class _Sections(TyperGroup):
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        widest = max(map(len, self.commands))
+        for title, names in commands.SECTIONS.items():
+            with formatter.section(title):
+                formatter.write_dl(
+                    [(n.ljust(widest), self.commands[n].get_short_help_str(200)) for n in names]
+                )
+
+
+def run(arguments: list[str]) -> int:
+    prepare_streams()
+    call = Call(arguments)
+    try:
+        try:
+            status = _invoke(call)
+        finally:
+            call.end()
+        sys.stdout.flush()
+    except Exception as error:
+        call.as_json |= "--json" in arguments  # a usage error comes before the option is read
+        return failures.report(call, error)
+    return status
+
+
+def _invoke(call: Call) -> int:
+    # Typer's own `main` would swallow Ctrl-C and print messages that may repeat a password.
+    root = typer.main.get_command(_application())
+    try:
+        with root.make_context("satledger", list(call.arguments), obj=call) as context:
+            return int(root.invoke(context) or 0)
+    except typer.Exit as leaving:
+        return leaving.exit_code
+
+
+def _application() -> typer.Typer:
+    app = _group(
+        "An event-sourced ledger for resellers of satellite airtime.", _EXAMPLES, _Sections
+    )
+    app.callback(invoke_without_command=True)(_before_any_command)
+    groups = {}
+    for name, summary in commands.GROUPS.items():
+        examples = (each.examples[0] for each in COMMANDS if each.words[0] == name)
+        groups[name] = _group(summary, examples)
+        groups[name].callback(invoke_without_command=True)(_before_a_command)
+        app.add_typer(groups[name], name=name)
+    for each in COMMANDS:
+        parent = groups.get(each.words[0], app)
+        parent.command(each.words[-1], epilog=_epilog(each.examples))(each.callback())
+    return app
+
+
+def _group(
+    summary: str, examples: Iterable[str], cls: type[TyperGroup] = TyperGroup
+) -> typer.Typer:
+    return typer.Typer(
+        cls=cls,
+        help=summary,
+        epilog=_epilog(examples),
+        add_completion=False,
+        rich_markup_mode=None,
+        subcommand_metavar="COMMAND ...",
+        context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100},
+    )
+
+
+def _epilog(examples: Iterable[str]) -> str:
+    return "\b\nExamples:\n" + "\n".join(f"  {example}" for example in examples)
+
+
+def _before_any_command(
+    context: typer.Context,
+    db: Db = None,
+    as_json: Json = False,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    if version:
+        call = take_common(context, db, as_json)
+        if call.as_json:
+            call.print_json({"version": __version__})
+        else:
+            print(f"satledger {__version__}")
+        raise typer.Exit
+    _before_a_command(context, db, as_json)
+
+
+def _before_a_command(context: typer.Context, db: Db = None, as_json: Json = False) -> None:
+    call = take_common(context, db, as_json)
+    if context.invoked_subcommand is None:
+        if call.as_json:
+            context.fail("Missing command.")
+        print(context.get_help(), file=sys.stderr)
+        raise typer.Exit(failures.WRONG_USAGE)

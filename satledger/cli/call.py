@@ -1,0 +1,125 @@
+"""One run of a command: its ledger, and where its answer goes."""
+
+import json
+import os
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import tzinfo
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, BinaryIO, TypeVar
+
+from satledger.cli.progress import ProgressBar
+from satledger.cli.screen import Screen
+from satledger.cli.terminal import printable_json, without_passwords
+
+if TYPE_CHECKING:
+    from pydantic import BaseModel
+
+    from satledger.books import Books
+
+Result = TypeVar("Result", bound="BaseModel")
+
+DEFAULT_LEDGER = "satledger.db"
+STANDARD_OUTPUT = "-"
+
+
+class WrongUsage(Exception):
+    """Arguments that do not go together."""
+
+
+@dataclass
+class Call:
+    arguments: list[str]
+    given_db: str | None = None
+    as_json: bool = False
+    answered: bool = False
+    progress: ProgressBar = field(default_factory=ProgressBar)
+
+    @property
+    def db(self) -> str:
+        return self.given_db or os.environ.get("SATLEDGER_DB") or DEFAULT_LEDGER
+
+    @cached_property
+    def books(self) -> "Books":
+        from satledger.books import Books
+
+        return Books.open(self.db, progress=self.progress)
+
+    @cached_property
+    def screen(self) -> Screen:
+        self.progress.stop()
+        return Screen(sys.stdout, self._zone)
+
+    def show(self, result: Result, view: Callable[[Screen, Result], None], **more: object) -> None:
+        """Print the result, and then its warnings. `more` are further keys of its JSON."""
+        try:
+            if self.as_json:
+                self.print_json(result.model_dump(mode="json") | more if more else result)
+            else:
+                view(self.screen, result)
+            sys.stdout.flush()
+        finally:
+            for warning in getattr(result, "warnings", ()):
+                self.warn(warning)
+
+    def print_json(self, value: "BaseModel | dict[str, Any]") -> None:
+        self.progress.stop()
+        indent = 2 if sys.stdout.isatty() else None
+        if isinstance(value, dict):
+            text = json.dumps(value, indent=indent, ensure_ascii=False)
+        else:
+            text = value.model_dump_json(indent=indent)
+        self.answered = True
+        print(printable_json(text, sys.stdout))
+
+    def warn(self, text: str) -> None:
+        self.progress.stop()
+        Screen(sys.stderr).say(f"warning: {without_passwords(text, self.arguments)}", "yellow")
+
+    def print_file(self, content: bytes) -> None:
+        """A text file: byte for byte into a pipe, and as printable text on a terminal."""
+        if sys.stdout.isatty():
+            self.screen.verbatim(content.decode("utf-8-sig"))
+        else:
+            self.binary_output().write(content)
+
+    def binary_output(self) -> BinaryIO:
+        self.progress.stop()
+        sys.stdout.flush()
+        return sys.stdout.buffer
+
+    def destination(self, output: str | None, what: str, *, binary: bool) -> str | None:
+        """The file that `-o` names, or None for standard output."""
+        if output == "":
+            raise WrongUsage("-o is empty. Name a file, or leave it out.")
+        path = None if output == STANDARD_OUTPUT else output
+        if path is None and self.as_json:
+            raise WrongUsage(f"--json and {what} cannot share standard output. Add -o FILE.")
+        if binary and (_is_terminal(path) if path else sys.stdout.isatty()):
+            raise WrongUsage(f"A terminal cannot show {what}. Name a file with -o.")
+        return path
+
+    def end(self) -> None:
+        self.progress.stop()
+        if "books" in vars(self):
+            self.books.disconnect()
+
+    def _zone(self) -> tzinfo:
+        from zoneinfo import ZoneInfo
+
+        return ZoneInfo(self.books.info().timezone)
+
+
+def _is_terminal(path: str) -> bool:
+    try:
+        if not Path(path).is_char_device():
+            return False
+        descriptor = os.open(path, os.O_WRONLY | getattr(os, "O_NOCTTY", 0))
+    except OSError:  # whoever writes to it will say why it cannot be
+        return False
+    try:
+        return os.isatty(descriptor)
+    finally:
+        os.close(descriptor)

@@ -1,0 +1,137 @@
+"""`bill`, `close`, `recalc`, `compare` and `reconcile`."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+from satledger.cli.call import Call
+from satledger.cli.options import (
+    AsOf,
+    By,
+    DateOrder,
+    Encoding,
+    ExpectPosition,
+    Jobs,
+    Month,
+    OnlyAccount,
+    OnlyMonth,
+    Reason,
+    Scheduler,
+    text,
+)
+from satledger.cli.registry import command
+from satledger.cli.views import bills, corrections
+
+
+@command("bill", "2019-03", "2019-03 --account acme --as-of 812")
+def bill(
+    call: Call,
+    month: Month,
+    account: OnlyAccount = None,
+    as_of: AsOf = None,
+    summary: Annotated[bool, Option("--summary", help="One row a bill, without lines.")] = False,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Compute a month's bills, and write nothing."""
+    result = call.books.bill(month, account=account, as_of=as_of, jobs=jobs, scheduler=scheduler)
+    call.show(result, bills.summary if summary else bills.in_full)
+    for each in result.bills:
+        for warning in each.warnings:
+            call.warn(f"{each.account}: {warning}")
+
+
+@command("close", "2019-03", "2019-03 --account acme")
+def close(
+    call: Call,
+    month: Month,
+    account: OnlyAccount = None,
+    expect_position: ExpectPosition = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    by: By = None,
+    reason: Reason = "",
+) -> None:
+    """Invoice each bill of a finished month that has no invoice yet.
+
+    It issues all of them or none, and lists the usage that no bill covers.
+    """
+    result = call.books.close(
+        month,
+        account=account,
+        expect_position=expect_position,
+        jobs=jobs,
+        scheduler=scheduler,
+        by=by,
+        reason=reason,
+    )
+    call.show(result, bills.closed)
+
+
+@command("recalc", "", "--with-tariff sbd.toml", '--issue --reason "Late usage from the carrier"')
+def recalc(
+    call: Call,
+    month: OnlyMonth = None,
+    account: OnlyAccount = None,
+    with_tariff: Annotated[
+        str | None, text("Preview a tariff correction without recording it.", "FILE")
+    ] = None,
+    issue: Annotated[
+        bool, Option("--issue", help="Issue the corrections, all or none. Needs --reason.")
+    ] = False,
+    as_of: AsOf = None,
+    expect_position: ExpectPosition = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    by: By = None,
+    reason: Reason = "",
+) -> None:
+    """Find the invoiced bills that now differ, and why; issue corrections."""
+    result = call.books.recalc(
+        month=month,
+        account=account,
+        with_tariff=with_tariff,
+        issue=issue,
+        reason=reason,
+        as_of=as_of,
+        expect_position=expect_position,
+        jobs=jobs,
+        scheduler=scheduler,
+        by=by,
+    )
+    call.show(result, corrections.previewed if with_tariff else corrections.recalculated)
+    for correction in result.corrections:
+        for warning in correction.warnings:
+            call.warn(f"{correction.account}, {correction.month}: {warning}")
+    for warning in corrections.left_for_close(result):
+        call.warn(warning)
+
+
+@command("compare", "2019-03 --account acme --since 812")
+def compare(
+    call: Call,
+    month: Month,
+    account: Annotated[str, text("Whose bills.", "ID")],
+    since: Annotated[str, text("The earlier position, time or day.", "WHEN")],
+    as_of: AsOf = None,
+) -> None:
+    """Set a bill as it was known then beside the bill now."""
+    result = call.books.compare(month, account=account, since=since, as_of=as_of)
+    call.show(result, corrections.compared)
+
+
+@command("reconcile", "their-bills.xlsx")
+def reconcile(
+    call: Call,
+    file: Annotated[
+        str,
+        Argument(metavar="FILE", help="A table of month, account or device, amount and currency."),
+    ],
+    as_of: AsOf = None,
+    date_order: DateOrder = None,
+    encoding: Encoding = None,
+) -> int:
+    """Check another system's figures against ours; exit 1 if any differs."""
+    result = call.books.reconcile(file, as_of=as_of, encoding=encoding, date_order=date_order)
+    call.show(result, corrections.reconciled)
+    return int(bool(result.differences))

@@ -1,0 +1,182 @@
+"""`documents`, `show`, `explain` and `statement`."""
+
+from functools import partial
+from pathlib import PurePath
+from typing import TYPE_CHECKING, Annotated, Literal, get_args
+
+from typer import Option
+
+from satledger.cli.call import Call, WrongUsage
+from satledger.cli.options import (
+    Account,
+    AnyLimit,
+    AsOf,
+    DocumentLang,
+    Lang,
+    Number,
+    Offset,
+    OnlyAccount,
+    OnlyMonth,
+    Output,
+    text,
+)
+from satledger.cli.registry import command
+from satledger.cli.views import bills, explanations
+from satledger.cli.views.words import files_written
+
+if TYPE_CHECKING:
+    from satledger.rendering.files import Rendered
+
+DocumentFormat = Literal["text", "html", "pdf", "xlsx", "csv"]
+StatementFormat = Literal["text", "html", "pdf", "xlsx"]
+_FORMAT_HELP = "Default: by the ending of -o, or else text."
+_BINARY = ("pdf", "xlsx")
+
+
+@command("documents", "--account acme", "--month 2019-03 --format pdf -o invoices/")
+def documents(
+    call: Call,
+    account: OnlyAccount = None,
+    month: OnlyMonth = None,
+    format: Annotated[
+        DocumentFormat | None, Option("--format", help="Of the files in DIR. Default: pdf.")
+    ] = None,
+    lang: DocumentLang = None,
+    output: Annotated[
+        str | None, Option("--output", "-o", metavar="DIR", help="Write each into this folder.")
+    ] = None,
+    as_of: AsOf = None,
+    offset: Offset = 0,
+    limit: AnyLimit = None,
+) -> None:
+    """List invoices and corrections, or write them all into a folder."""
+    if output is None:
+        if format not in (None, "text"):
+            raise WrongUsage(f"--format {format} writes a file for each document. Add -o DIR.")
+        listed = call.books.documents(
+            account=account, month=month, as_of=as_of, offset=offset, limit=limit
+        )
+        call.show(listed, bills.documents)
+        return
+    if offset or limit is not None or output in ("", "-"):
+        raise WrongUsage("-o takes a folder, and writes all documents of --month and --account.")
+    position = call.books.info(as_of=as_of).position
+    written = call.books.render_documents(
+        output, month=month, account=account, format=format or "pdf", lang=lang, as_of=position
+    )
+    if call.as_json:
+        listed = call.books.documents(account=account, month=month, as_of=position)
+        call.show(listed, bills.documents, files=written.files)
+    else:
+        files_written(call.screen, written.files, output)
+
+
+@command("show", "INV-000001", "INV-000001 --lang ru -o invoice.pdf", "INV-000001 -o records.xlsx")
+def show(
+    call: Call,
+    number: Number,
+    format: Annotated[DocumentFormat | None, Option("--format", help=_FORMAT_HELP)] = None,
+    lang: DocumentLang = None,
+    output: Output = None,
+    as_of: AsOf = None,
+) -> None:
+    """Print a document as it was issued; xlsx and csv give its records."""
+    chosen = _format(format, output, get_args(DocumentFormat))
+    files = []
+    if path := _path(call, output, chosen):
+        written = call.books.render_file(number, output=path, format=chosen, lang=lang, as_of=as_of)
+        files = written.files
+    if call.as_json:
+        document = call.books.show(number, as_of=as_of)
+        call.print_json(document.model_dump(mode="json") | {"files": files} if files else document)
+    elif files:
+        files_written(call.screen, files)
+    else:
+        _print(call, call.books.render(number, format=chosen, lang=lang, as_of=as_of), chosen)
+
+
+@command("explain", "INV-000001", "INV-000001 --line 3")
+def explain(
+    call: Call,
+    number: Number,
+    line: Annotated[int | None, text("Only this line, with each of its records.", "N")] = None,
+    lang: Lang = "en",
+    offset: Offset = 0,
+    limit: AnyLimit = None,
+    as_of: AsOf = None,
+) -> None:
+    """Show the arithmetic of a document's lines, and the records behind one."""
+    lists_records = line is not None or limit is not None
+    if not (lists_records or call.as_json):
+        limit = 0
+    result = call.books.explain(
+        number, line=line, lang=lang, offset=offset, limit=limit, as_of=as_of
+    )
+    view = partial(explanations.explained, records=lists_records, totals=line is None)
+    call.show(result, view)
+
+
+@command("statement", "acme", "acme --from 2019-01-01 --to 2019-12-31 -o statement.pdf")
+def statement(
+    call: Call,
+    account: Account,
+    from_day: Annotated[str | None, Option("--from", metavar="DAY", help="Its first day.")] = None,
+    to_day: Annotated[str | None, Option("--to", metavar="DAY", help="Its last day.")] = None,
+    currency: Annotated[str | None, text("Default: the one the account pays in.", "CODE")] = None,
+    format: Annotated[StatementFormat | None, Option("--format", help=_FORMAT_HELP)] = None,
+    lang: DocumentLang = None,
+    output: Output = None,
+    as_of: AsOf = None,
+) -> None:
+    """Show an account's documents, payments and balance."""
+    chosen = _format(format, output, get_args(StatementFormat))
+    path = _path(call, output, chosen)
+    result = call.books.statement(
+        account, from_day=from_day, to_day=to_day, currency=currency, as_of=as_of
+    )
+    if call.as_json and not path:
+        call.show(result, lambda screen, _: None)
+        return
+    rendered = call.books.render_statement(
+        account,
+        format=chosen,
+        lang=lang,
+        from_day=from_day,
+        to_day=to_day,
+        currency=currency,
+        as_of=result.position,
+    )
+    if path:
+        files = [_save(rendered, path)]
+        call.show(result, lambda screen, _: files_written(screen, files), files=files)
+    else:
+        call.show(result, lambda screen, _: _print(call, rendered, chosen))
+
+
+def _format(given: str | None, output: str | None, known: tuple[str, ...]) -> str:
+    ending = PurePath(output or "").suffix.lower().removeprefix(".")
+    return given or (ending if ending in known else "text")
+
+
+def _path(call: Call, output: str | None, format: str) -> str | None:
+    if output is None and format == "text":
+        return None
+    return call.destination(output, f"--format {format}", binary=format in _BINARY)
+
+
+def _print(call: Call, rendered: "Rendered", format: str) -> None:
+    if format == "text":
+        call.screen.verbatim(rendered.content.decode())
+    else:
+        call.print_file(rendered.content)
+
+
+def _save(rendered: "Rendered", output: str) -> str:
+    import os
+
+    from satledger.rendering.files import write_atomically
+
+    is_folder = os.path.isdir(output)  # noqa: PTH112  (unlike Path.is_dir, it never raises)
+    path = str(PurePath(output, rendered.filename)) if is_folder else output
+    write_atomically(path, rendered.content)
+    return path

@@ -1,0 +1,69 @@
+"""Declaring commands. Each takes a `Call` first, and gets `--db`, `--json` and its examples."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from typing import Any, TypeVar
+
+import typer
+
+from satledger.cli.call import Call, WrongUsage
+from satledger.cli.options import Db, Json
+
+# What it returns is the exit status; None is 0.
+Action = TypeVar("Action", bound=Callable[..., int | None])
+
+_COMMON = [
+    inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
+    for name, default, annotation in (
+        ("context", None, typer.Context),
+        ("db", None, Db),
+        ("as_json", False, Json),
+    )
+]
+
+
+@dataclass(frozen=True)
+class Command:
+    words: tuple[str, ...]  # such as ("tariff", "show")
+    examples: tuple[str, ...]
+    action: Callable[..., int | None]
+
+    def callback(self) -> Callable[..., int]:
+        @wraps(self.action)
+        def run(context: typer.Context, db: str | None, as_json: bool, **given: Any) -> int:
+            return self.action(take_common(context, db, as_json), **given) or 0
+
+        _, *own = inspect.signature(self.action).parameters.values()
+        parameters = [*own, *_COMMON]
+        vars(run)["__signature__"] = inspect.Signature(parameters)
+        run.__annotations__ = {each.name: each.annotation for each in parameters}
+        return run
+
+
+COMMANDS: list[Command] = []
+
+
+def command(name: str, *examples: str) -> Callable[[Action], Action]:
+    """Each example is what follows the command's name."""
+
+    def register(action: Action) -> Action:
+        lines = tuple(f"satledger {name} {example}".rstrip() for example in examples)
+        COMMANDS.append(Command(tuple(name.split()), lines, action))
+        return action
+
+    return register
+
+
+def take_common(context: typer.Context, db: str | None, as_json: bool) -> Call:
+    call: Call = context.obj
+    call.as_json |= as_json
+    if db is not None:
+        # An unset shell variable must not send a write to the default ledger.
+        if not db.strip():
+            raise WrongUsage("--db is empty. Name a ledger, or leave it out.")
+        if call.given_db not in (None, db):
+            raise WrongUsage("--db names two different ledgers. Give it once.")
+        call.given_db = db
+    return call

@@ -1,0 +1,86 @@
+"""Getting text safely onto a terminal or into a pipe, whatever it holds and whatever they take."""
+
+import codecs
+import io
+import os
+import re
+import shutil
+import sys
+from typing import TextIO
+
+# What could move the cursor, reorder a line or not be encoded at all.
+_UNPRINTABLE = re.compile(
+    "[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]"
+)
+_LOOKALIKES = dict(zip("─–—−×→…«»“”’·№\u00a0\u202f\ufffd", '----x>.""""\'.N  ?', strict=True))
+_URL_PASSWORD = re.compile(r"(://[^\s:/]*:)\S*@")
+_NAMED_PASSWORD = re.compile(r"(password=)[^\s&]+", re.IGNORECASE)
+
+
+def prepare_streams() -> None:
+    """A character that the encoding lacks gets a stand-in, and a closed stream takes anything."""
+    codecs.register_error("satledger", _stand_in)
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:
+            setattr(sys, name, io.TextIOWrapper(io.BytesIO(), errors="satledger"))
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="satledger")
+
+
+def _stand_in(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    lacking = "".join(_LOOKALIKES.get(char, char) for char in error.object[error.start : error.end])
+    return lacking.encode("ascii", "backslashreplace").decode(), error.end
+
+
+def abandon(stream: TextIO) -> None:
+    """Python flushes its streams on exit, and would complain again of one that has failed."""
+    try:
+        descriptor = stream.fileno()
+    except (OSError, ValueError):
+        return
+    nowhere = os.open(os.devnull, os.O_WRONLY)
+    os.dup2(nowhere, descriptor)
+    os.close(nowhere)
+
+
+def printable(text: str) -> str:
+    """Line breaks stay; other control characters are shown, not obeyed."""
+    if text.isprintable():
+        return text
+    text = text.replace("\r\n", "\n").replace("\t", " ")
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def printable_json(text: str, stream: TextIO) -> str:
+    """The same JSON, with escapes for what `stream` must not or cannot be given."""
+    if text.isascii():
+        return text
+    is_utf8 = codecs.lookup(stream.encoding or "utf-8").name == "utf-8"
+    return (_UNPRINTABLE if is_utf8 else re.compile("[^\x00-\x7f]")).sub(_json_escape, text)
+
+
+def _json_escape(found: re.Match[str]) -> str:
+    units = found[0].encode("utf-16-be", "surrogatepass").hex(" ", 2).split()
+    return "".join(f"\\u{unit}" for unit in units)
+
+
+def without_passwords(text: str, arguments: list[str]) -> str:
+    """A URL given in the wrong place comes back in a message that takes it for a file's name."""
+    for given in (*arguments, os.environ.get("SATLEDGER_DB", "")):
+        if found := re.search(r"://[^:/]*(:.+@)", given):
+            text = text.replace(found[1], ":***@")
+    return _NAMED_PASSWORD.sub(r"\1***", _URL_PASSWORD.sub(r"\1***@", text))
+
+
+def columns_of(stream: TextIO) -> int | None:
+    """A pipe has no width unless COLUMNS gives one, so each row stays one line for `grep`."""
+    if stream.isatty() or os.environ.get("COLUMNS", "").isdecimal():
+        return max(shutil.get_terminal_size().columns, 40)
+    return None
+
+
+def takes_styles(stream: TextIO) -> bool:
+    return stream.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
