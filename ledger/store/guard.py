@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-_WORTH_LIFTING = 2_000  # rows
+_WORTH_LIFTING = 500  # rows
 
 
 @contextmanager

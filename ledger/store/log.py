@@ -3,12 +3,12 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import UTC, datetime
 
-import msgspec
 from sqlalchemy import ColumnElement, Connection, func, select
 
 from ledger.store.chain import Commit, RawRecord, Record, Source
+from ledger.store.lookups import newest_versions, taken_ids
 from ledger.store.schema import commits, events, sources
-from ledger.store.sql import among, driver_rows, is_sqlite, starts_with
+from ledger.store.sql import among, driver_rows, starts_with
 
 _COLUMNS = ", ".join(Record._fields)
 
@@ -16,10 +16,6 @@ _COLUMNS = ", ".join(Record._fields)
 def stamp(moment: datetime) -> str:
     """A recording time as it is stored."""
     return moment.astimezone(UTC).isoformat(timespec="microseconds").replace("+00:00", "Z")
-
-
-def _as_json(names: Sequence[str]) -> str:
-    return msgspec.json.encode(names).decode()
 
 
 class Log:
@@ -56,40 +52,11 @@ class Log:
 
     def versions(self, streams: Collection[str]) -> dict[str, int]:
         """The newest version of each stream, whatever this view's position; 0 if it is new."""
-        newest = "coalesce((SELECT max(version) FROM events WHERE stream = value), 0)"
-        if is_sqlite(self.connection):
-            listed, names = "json_each(?)", _as_json(list(streams))
-            return dict(
-                driver_rows(self.connection, f"SELECT value, {newest} FROM {listed}", names)
-            )
-        statement = f"SELECT value, {newest} FROM unnest(?::text[]) AS value"
-        return dict(driver_rows(self.connection, statement, list(streams)))
+        return newest_versions(self.connection, streams)
 
     def find(self, ids: Mapping[str, Sequence[str]]) -> dict[str, dict[str, tuple[str, str]]]:
         """The kind and state of those ids that are taken, by stream and id."""
-        found: dict[str, dict[str, tuple[str, str]]] = {stream: {} for stream in ids}
-        if is_sqlite(self.connection):
-            statement = (
-                "SELECT events.id, kind, state FROM json_each(?) AS wanted "
-                "CROSS JOIN events ON stream = ? AND events.id = wanted.value"
-            )
-            for stream, wanted in ids.items():
-                rows = driver_rows(self.connection, statement, _as_json(wanted), stream)
-                found[stream] = {id: (kind, state) for id, kind, state in rows}
-            return found
-        # One text for each column: the driver is slow at dumping long arrays.
-        rows = driver_rows(
-            self.connection,
-            "SELECT wanted.stream, wanted.id, kind, state FROM "
-            "unnest(string_to_array(?, chr(10)), string_to_array(?, chr(10))) "
-            "AS wanted (stream, id), LATERAL (SELECT kind, state FROM events "
-            "WHERE stream = wanted.stream AND id = wanted.id LIMIT 1) AS taken",
-            "\n".join(stream for stream, wanted in ids.items() for _ in wanted),
-            "\n".join(id for wanted in ids.values() for id in wanted),
-        )
-        for stream, id, kind, state in rows:
-            found[stream][id] = (kind, state)
-        return found
+        return taken_ids(self.connection, ids)
 
     def commits(self, *conditions: ColumnElement[bool]) -> list[Commit]:
         query = select(commits).where(commits.c.last_position <= self.position, *conditions)

@@ -69,7 +69,7 @@ class SqliteFile:
         with files.drafted(self._file, self.name) as draft:
             with connected(_unpooled(draft, "mode=rw")) as connection:
                 # The draft is synced when it is whole, and thrown away otherwise.
-                settings = ("page_size = 8192", "journal_mode = MEMORY", "synchronous = OFF")
+                settings = ("page_size = 16384", "journal_mode = MEMORY", "synchronous = OFF")
                 self._begin(connection, *(f"PRAGMA {s}" for s in settings), _WRITING_CACHE, "BEGIN")
                 yield connection
                 connection.commit()
