@@ -5,8 +5,9 @@ from dataclasses import replace
 from difflib import get_close_matches
 
 from satledger.readers.headers import UNNAMED, Layout
-from satledger.readers.names import BadValue, cell_value, printable, quoted, trim
+from satledger.readers.names import BadValue, cell_value, printable, quoted
 from satledger.readers.source import Findings, bad_file
+from satledger.readers.stray_rows import StrayRows
 from satledger.readers.table import Chunk, Fault, Table
 from satledger.readers.vocabulary import EVENT_COLUMNS, fold
 from tariffs.problems import did_you_mean
@@ -33,11 +34,19 @@ class Columns:
         if self.is_grid:
             self.layout = _without_rivals(layout, table.headers)
             self._check_distinct(table.headers)
+            needs = {column for choices in layout.needs for column in choices}
+            needed = [h for h in table.headers if self.layout.columns.get(fold(h)) in needs]
+            self._stray_rows = StrayRows(needed, layout, findings)
+        self._passed_over = {
+            k: c for k, c in layout.columns.items() if k not in self.layout.columns
+        }
         for header in table.headers:
             self._column_of(header)
 
     def renamed(self, chunk: Chunk) -> Chunk:
-        chunk = chunk.without(self._not_data(chunk)) if self.is_grid else chunk
+        if self.is_grid:
+            chunk = self._stray_rows.dropped_from(chunk)
+            self._warn_of_a_cut(chunk)
         renamed = Chunk(chunk.lines, {}, chunk.faults)
         for header, cells in chunk.columns.items():
             column = self._column_of(header)
@@ -67,23 +76,16 @@ class Columns:
                     self.findings.understood.header_line,
                 )
 
-    def _not_data(self, chunk: Chunk) -> set[int]:
-        """Empty rows, and the header again where files were joined."""
-        needed = {column for choices in self.layout.needs for column in choices}
-        header = max(chunk.columns, key=lambda h: self.layout.columns.get(fold(h)) in needed)
-        cells = chunk.columns[header]
-        if all(map(str.strip, cells)) and header not in cells and f"\ufeff{header}" not in cells:
-            return set()
-        dropped = set()
-        for index, cell in enumerate(cells):
-            if trim(cell) in ("", header) and index not in chunk.faults:
-                row = chunk.row(index)
-                filled = {key: trim(text) for key, text in row.items() if trim(text)}
-                if all(key.strip() == text for key, text in filled.items()):
-                    dropped.add(index)
-                    if filled:
-                        self.findings.note("The header is repeated further down.")
-        return dropped
+    def _warn_of_a_cut(self, chunk: Chunk) -> None:
+        """Only a line end shows that 125 is not the start of 12500."""
+        if chunk.lines and chunk.lines[-1] == chunk.unended_line:
+            header, cells = next(reversed(chunk.columns.items()))
+            if self._column_of(header) and cells[-1][-1:].isdigit():
+                self.findings.warn_of_rows(
+                    f"the file ends in {quoted(cells[-1])} with no line end; "
+                    "check that it is not cut short.",
+                    chunk.unended_line,
+                )
 
     def _merged(self, column: str, cells: Sequence[str], chunk: Chunk) -> list[str]:
         """JSON objects may spell one key in several ways."""
@@ -107,6 +109,11 @@ class Columns:
                 if cell:
                     error = BadValue(f"{shown} is not a column.", remedy)
                     chunk.add_fault(index, Fault(error, printable(header), cell))
+            return
+        if fold(header) in self._passed_over:
+            rival = self._passed_over[fold(header)]
+            rival = "at" if rival not in self.layout.columns else rival
+            self.findings.warn(f"the column {shown} is not read, because there is also {rival}.")
             return
         meant = self._misspelt(header)
         if meant and meant not in {*self.present, "reason"} and any(map(cell_value, cells)):
@@ -134,7 +141,7 @@ class Columns:
 
 
 def _without_rivals(layout: Layout, headers: Sequence[str]) -> Layout:
-    """Beside `device`, a column `IMEI` is just an unknown one; so is `date` beside `at`."""
+    """Beside `device`, a column `IMEI` is passed over; so is `date` beside `at`."""
     exact = set(map(fold, headers)) & set(layout.columns.values())
     if layout.columns is EVENT_COLUMNS and "at" in exact:
         exact -= {"date", "time"}

@@ -18,6 +18,7 @@ _LITTER = re.compile(
     r"|(licen[cs]e|readme|copying)\b(?!.*\.(csv|tsv|jsonl?|xlsx?|ods|xml|zip|gz)$).*",
     re.IGNORECASE | re.DOTALL,
 )
+_HIDDEN_TABLE = re.compile(r"\.[^_~].*\.(csv|tsv|jsonl|xlsx?|ods)", re.IGNORECASE)
 _MAILDIR_LITTER = re.compile(r"tmp|dovecot.*|courier.*|maildirfolder|maildirsize|subscriptions")
 _NOTHING_INSIDE = "there is no file to read in it.", "Check that it is the right one."
 
@@ -26,6 +27,9 @@ _NOTHING_INSIDE = "there is no file to read in it.", "Check that it is the right
 class Skipped:
     name: str
     may_hold_data: bool = False
+
+    def __post_init__(self) -> None:
+        self.may_hold_data |= bool(_HIDDEN_TABLE.fullmatch(self.name.rpartition("/")[2]))
 
 
 @dataclass

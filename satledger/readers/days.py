@@ -118,3 +118,32 @@ def settle_order(cells: Iterable[tuple[int, str]]) -> DateOrder | None:
                 max(line_dmy, line_mdy),
             )
     return next(iter(evidence), None)
+
+
+def check_none_turned(cells: Iterable[tuple[int, str]], order: DateOrder, typed: bool) -> None:
+    """A spreadsheet of the other order turns 03/04 into 3 April, and leaves 03/14 as text.
+
+    What it turned comes back as `typed` cells of a workbook, or dotted from a Russian one.
+    """
+    if not typed and order == "dmy":
+        return
+    rewritten = _SPELLINGS[0] if typed else _SPELLINGS[1]
+    turned = left = None
+    for line, cell in cells:
+        text = trim(cell)
+        if found := EITHER_ORDER.match(text):
+            if max(int(found[1]), int(found[3])) <= 12:
+                return  # it would have been turned too
+            left = left or (line, found[0])
+        elif found := rewritten.match(text):
+            if int(found["day"]) > 12:
+                return  # it cannot have been a month
+            if int(found["day"]) != int(found["month"]):
+                turned = turned or (line, found[0])
+    if turned and left:
+        raise bad_file(
+            f"a spreadsheet may have swapped day and month in dates such as {turned[1]}: it left "
+            f"only those that it could not read, such as {left[1]} on line {left[0]}.",
+            f"Import the original file. If the dates are right, give --date-order {order}.",
+            turned[0],
+        )

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from functools import partial
 from typing import BinaryIO
 
 from satledger.readers.limits import MEGABYTE
@@ -72,6 +73,9 @@ def choose_encoding(stream: BinaryIO, override: str | None, findings: Findings) 
 
 
 def _first_bad_line(stream: BinaryIO, encoding: str) -> int | None:
+    stream.seek(0)
+    if encoding == "utf-8" and all(map(bytes.isascii, iter(partial(stream.read, 65_536), b""))):
+        return None
     stream.seek(0)
     decoder = codecs.getincrementaldecoder(encoding)()
     line = 1

@@ -19,6 +19,9 @@ if TYPE_CHECKING:
 
 _DELIMITERS = ",;\t|"
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n?', re.IGNORECASE)
+_SPLIT_NUMBER = re.compile(
+    r"(?<![0-9])(?<![0-9][-/.:])[0-9]{1,6},(?:[0-9]{1,4}|[0-9]{3}\.[0-9]+)(?:,|$)"
+)
 _BLOCK = 65_536  # characters: few enough that their cells stay in the processor's cache
 _MOST_CELLS = 1_000_000  # in one chunk, however wide the table
 _QUOTE_REMEDY = 'Put the whole cell in quotes and double each quote inside it: "a ""b"" c".'
@@ -42,11 +45,11 @@ def delimited_table(blob: Blob, encoding: str, layouts: Layouts, findings: Findi
 def read_line(stream: TextIO, number: int, begun: int = 0) -> str:
     line = stream.readline(MAX_LINE_LENGTH + 2)
     if begun + len(line.removesuffix("\n")) > MAX_LINE_LENGTH:
-        raise too_long(number)
+        raise _too_long(number)
     return line
 
 
-def too_long(number: int) -> Refused:
+def _too_long(number: int) -> Refused:
     return bad_file(
         f"the line is longer than {MAX_LINE_LENGTH:,} characters.",
         "Check that it is the right file, with one row on each line.",
@@ -90,24 +93,29 @@ class _Body:
         self.first_line = header.last_line + 1
         self.unended_line = 0  # the last line, if no line end follows it
         self.has_short_rows = False
+        self.padded_widths: set[int] = set()  # of rows that surely just end in spare commas
 
     def chunks(self) -> Iterator[Chunk]:
         while block := self.stream.read(_BLOCK):
             if not block.endswith("\n"):
                 begun = len(block) - block.rfind("\n") - 1
-                block += read_line(self.stream, self.line + block.count("\n") + 1, begun)
+                rest = self.stream.readline(MAX_LINE_LENGTH + 2)
+                if begun + len(rest.removesuffix("\n")) > MAX_LINE_LENGTH:
+                    raise _too_long(self.line + block.count("\n") + 1)
+                block += rest
             if not block.endswith("\n"):
                 block = block.removesuffix("\x1a") + "\n"  # the end-of-file mark of DOS
                 self.unended_line = self.line + block.count("\n")
-            if chunk := self._split_quoted(block) if '"' in block else self._split(block):
+            whole = self._split_quoted(block) if '"' in block else self._split(block)
+            for chunk in [whole] if whole else self._parse(block):
+                chunk.unended_line = 0 if block.endswith('"\n') else self.unended_line
                 yield chunk
-            else:
-                yield from self._parse(block)
 
     def _split(self, block: str) -> Chunk | None:
         """With no quotes and no ragged row, a block splits into columns in one go."""
-        rows, step = block.count("\n"), len(self.headers) + 1
-        cells = block.replace("\n", f"{self.delimiter}\n{self.delimiter}").split(self.delimiter)
+        fenced = block.replace("\n", f"{self.delimiter}\n{self.delimiter}")
+        rows, step = (len(fenced) - len(block)) // 2, len(self.headers) + 1
+        cells = fenced.split(self.delimiter)
         cells.pop()
         if len(cells) != rows * step or cells[step - 1 :: step].count("\n") != rows:
             return None
@@ -140,6 +148,11 @@ class _Body:
         texts = [f"{text}\n" for text in block.split("\n")[:-1]]
         reader = self._reader(chain(texts, self._further_lines()))
         before, width = self.line, len(self.headers)
+        self.padded_widths.update(
+            text.count(",") + 1
+            for text in texts[:100]
+            if text.strip(", \n") and '"' not in text and not _SPLIT_NUMBER.search(text)
+        )
         most_rows = min(2 * BATCH_ROWS, _MOST_CELLS // width)
         while reader.line_num < len(texts):
             lines: list[int] = []
@@ -200,12 +213,23 @@ class _Body:
                 "check for a stray quote."
             )
 
+    def _may_be_shifted(self, cells: list[str]) -> bool:
+        """A bare 1,500 or SBD-1,5 pushes an empty last cell out, and looks like a spare comma."""
+        return (
+            self.delimiter == ","
+            and len(cells) > len(self.headers)
+            and len(cells) not in self.padded_widths
+            and bool(_SPLIT_NUMBER.search(",".join(cell.replace(",", ";") for cell in cells)))
+        )
+
     def _fit(self, cells: list[str], line: int) -> Fault | None:
         width = len(self.headers)
         remedy = f"Put a value that holds {self.delimiter!r} in quotes, or remove the extra cells."
         is_short = len(cells) < self.named_width
         if is_short and self.first_line < line == self.unended_line and not self.has_short_rows:
             remedy = "The file seems to be cut short in this row; export it again."
+        elif self._may_be_shifted(cells):
+            remedy = "Put a number or a plan that holds a comma in quotes, or remove spare commas."
         elif not "".join(cells[width:]).strip():
             del cells[width:]
             if is_short:

@@ -34,11 +34,10 @@ class EventChunks:
         self.rows = rows
         self._memos = {column: Memo(partial(self._value, column)) for column in _FIELDS}
         self._has_doubts: set[str] = set()
+        self._doubts_devices = False  # those of the chunk in hand
 
     def read(self, chunk: Chunk) -> list[Item]:
-        devices = chunk.columns.get("device", ())
-        if not self.rows.keeps_long_numbers and names.may_hold_ruined_numbers(devices):
-            self.rows.keeps_long_numbers = any(map(names.is_whole_sim_number, set(devices)))
+        self._doubts_devices = self.rows.devices.look_over(chunk.columns.get("device", ()))
         size = len(chunk.lines)
         if size < _FEW_ROWS or not chunk.columns.keys() >= set(rules.ALWAYS_NEEDED):
             return [self._carefully(chunk, index) for index in range(size)]
@@ -60,13 +59,8 @@ class EventChunks:
         cells = chunk.columns.get(name)
         if cells is None or not any(cells):
             return [_DEFAULTS.get(name, "")] * len(chunk.lines)
-        if name == "id" and names.are_plain_identifiers(cells):
-            return cells
-        if (
-            name == "device"
-            and names.are_plain_identifiers(cells)
-            and not names.may_hold_ruined_numbers(cells)
-        ):
+        is_name = name == "id" or (name == "device" and not self._doubts_devices)
+        if is_name and names.are_plain_identifiers(cells):
             return cells
         if name == "quantity" and (numbers := _plain_quantities(cells)):
             return numbers
@@ -97,14 +91,14 @@ class EventChunks:
 
     def _check_shapes(self, chunk: Chunk, events: Sequence[Any], doubtful: set[int]) -> None:
         """A row's shape is its event and which cells it fills; a chunk has few of them."""
-        always = {name for name, cells in chunk.columns.items() if all(cells)}
-        partly = [
-            name for name, cells in chunk.columns.items() if name not in always and any(cells)
-        ]
+        kinds = set(events)
+        matters = {n: cells for n, cells in chunk.columns.items() if not _is_optional(n, kinds)}
+        always = {name for name, cells in matters.items() if all(cells)}
+        partly = [name for name, cells in matters.items() if name not in always and any(cells)]
         filled = (map(bool, chunk.columns[name]) for name in partly)
         shapes: Sequence[Any] = list(zip(events, *filled, strict=True)) if partly else events
         unusual, unused = set(), {}
-        for shape in set(shapes):
+        for shape in set(shapes) if partly else kinds:
             event, *flags = shape if partly else (shape,)
             columns = always.union(compress(partly, flags))
             if event not in rules.USAGE_EVENTS or not columns.issuperset(rules.NEEDS[event]):
@@ -127,6 +121,10 @@ class EventChunks:
         if rows := sum(times for cell, times in tally.items() if cell_value(cell)):
             first = next(index for index in indexes if cell_value(cells[index]))
             self.rows.warn_unused(event, column, chunk.lines[first], rows)
+
+
+def _is_optional(column: str, events: set[Any]) -> bool:
+    return all(column in rules.TAKES.get(e, ()) and column not in rules.NEEDS[e] for e in events)
 
 
 def _plain_quantities(cells: Sequence[str]) -> list[int] | None:

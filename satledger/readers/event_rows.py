@@ -1,28 +1,32 @@
 """The rows of an event file, one at a time. Every rule about a row is applied here."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
+from itertools import pairwise
 from typing import Any
 
 from ledger.rows import LifecycleRow, UsageRow
 from satledger.readers import event_rules as rules
 from satledger.readers import names, quantities
 from satledger.readers.cells import rejected
+from satledger.readers.devices import Devices
 from satledger.readers.names import BadValue, cell_value, quoted
 from satledger.readers.source import Findings, Item
 from satledger.readers.table import Fault
 from satledger.readers.times import Clock
 
+_DECIMALS = frozenset("23456789")  # a 0 or a 1 is how exports say nothing
+
 
 class EventRows:
     def __init__(self, clock: Clock, origin: str, findings: Findings) -> None:
         self.clock, self.origin, self.findings = clock, origin, findings
-        self.keeps_long_numbers = False  # the file has shown a whole SIM number
+        self.devices = Devices(origin, findings)
         self.readers: dict[str, Callable[[str], Any]] = {
             **rules.READERS,
             "at": clock.time,
             "effective": clock.day,
-            "device": self._device,
+            "device": self.devices.read,
         }
 
     def read(self, cells: Mapping[str, str], line: int, earlier: Sequence[Fault] = ()) -> Item:
@@ -45,7 +49,11 @@ class EventRows:
         event = values.get("event", "")
         for column in rules.NEEDS.get(event, rules.ALWAYS_NEEDED):
             if column not in texts and column not in spoilt:
-                faults.append(_missing(column, event))
+                row = "each row" if column in rules.ALWAYS_NEEDED else f"a row of {event}"
+                cell = cells.get(column, "")
+                faults.append(Fault(names.missing(column, cell, row), column, cell))
+        if "plan" in values and event:
+            faults += self._check_plan_is_whole(cells, event)
         if faults:
             return rejected(self.findings.name, line, cells, values, faults)
         if event in rules.USAGE_EVENTS:
@@ -90,30 +98,18 @@ class EventRows:
             )
         return value
 
-    def _device(self, text: str) -> str:
-        device = names.identifier(text)
-        if self.origin == "records" or not text[0].isdigit():  # it was kept as text
-            return device
-        remedy = f"{names.RUINED_REMEDY} If the number is right, write it as '{device}."
-        if names.may_be_rounded_imei(device):
-            message = f"{quoted(text)} looks like an IMEI that a spreadsheet rounded."
-            if self.origin == "workbook":
-                raise BadValue(message, remedy)
-            self.findings.warn(message)
-        if self.origin == "text" and names.may_be_cut_sim_number(device):
-            from stdnum import luhn
-
-            if not (self.keeps_long_numbers and luhn.is_valid(device)):
-                raise BadValue(
-                    f"{quoted(text)} looks like a SIM number that a spreadsheet cut to 15 digits.",
-                    remedy,
-                )
-        return device
-
-
-def _missing(column: str, event: str) -> Fault:
-    row = "each row" if column in rules.ALWAYS_NEEDED else f"a row of {event}"
-    return Fault(BadValue(f"it is empty, and {row} needs it.", f"Fill in {column}."), column, "")
+    def _check_plan_is_whole(self, cells: Mapping[str, str], event: str) -> Iterator[Fault]:
+        """Unquoted, SBD-1,5 is the plan SBD-1 and a 5 in the next column."""
+        if self.findings.understood.delimiter != "," or not cells.get("plan", "")[-1:].isdigit():
+            return
+        following = dict(pairwise(cells)).get("plan")
+        if following and following not in rules.TAKES[event] and cells[following] in _DECIMALS:
+            whole = f"{cells['plan']},{cells[following]}"
+            error = BadValue(
+                f"{quoted(whole)} seems to be split at its comma.",
+                f"Put the plan in quotes, or empty {following}.",
+            )
+            yield Fault(error, "plan", whole)
 
 
 # The event says which cells matter, and the service what the quantity counts.

@@ -11,6 +11,7 @@ from satledger.readers.blobs import Blob, Input
 from satledger.readers.columns import Columns
 from satledger.readers.containers import Listed, Unopened, listed, unpacked
 from satledger.readers.days import MONTHS, full_year, read_day
+from satledger.readers.devices import Devices
 from satledger.readers.formats import is_workbook, text_table
 from satledger.readers.headers import Layout, layout_of
 from satledger.readers.money_rows import read_cells
@@ -38,7 +39,9 @@ _MONTH_SPELLINGS = (
 _SIGN = re.compile(r"^(?:[$€₽]|USD|EUR|RUB)|(?:[$€₽]|USD|EUR|RUB|руб\.?|р\.)$", re.IGNORECASE)
 
 
-def read_figures(input: Input, options: ReadOptions) -> list[FigureRow]:
+def read_figures(
+    input: Input, options: ReadOptions, warn: Callable[[str], object] = lambda _: None
+) -> list[FigureRow]:
     """All the figures of a file, or Refused with all that is wrong in it."""
     check_options(options)
     figures: list[FigureRow] = []
@@ -57,6 +60,8 @@ def read_figures(input: Input, options: ReadOptions) -> list[FigureRow]:
                             problems += in_file(table, findings.name).problems
                         else:
                             figures += _figures(table, options, findings, problems)
+                        for warning in findings.warnings():
+                            warn(warning)
                 except OSError as error:
                     problems += in_file(unreadable(error), blob.name).problems
                 except Refused as refused:
@@ -85,16 +90,19 @@ def _figures(
         layout_of(table.headers, [FIGURES])
 
     def chunks() -> Iterator[Chunk]:
-        return map(Columns(table, FIGURES, findings, strict=False).renamed, table.chunks())
+        unheard = Findings(findings.name)
+        return map(Columns(table, FIGURES, unheard, strict=False).renamed, table.chunks())
 
+    devices = Devices(table.origin, findings)
     readers: dict[str, Callable[[str], Any]] = {
-        "month": partial(_month, file_clock(chunks, options, findings)),
+        "month": partial(_month, file_clock(chunks, table.origin, options, findings)),
         "account": names.identifier,
-        "device": names.identifier,
+        "device": devices.read,
         "amount": lambda text: quantities.amount(_SIGN.sub("", text, count=1).strip()),
         "currency": vocabulary.currency,
     }
-    for chunk in chunks():
+    for chunk in map(Columns(table, FIGURES, findings, strict=False).renamed, table.chunks()):
+        devices.look_over(chunk.columns.get("device", ()))
         for index, line in enumerate(chunk.lines):
             cells = chunk.row(index)
             earlier = chunk.faults.get(index, ())

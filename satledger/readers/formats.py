@@ -29,7 +29,7 @@ _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # any other zip has been unpa
 _DIRECTIP = re.compile(rb"\x01(.{0,2}\Z|..[\x01-\x06\x41-\x46](\Z|[\x00-\x07]))", re.DOTALL)
 _MAIL_STARTS = re.compile(r"From |[\w-]+:")
 _MAIL_HEADER = re.compile(
-    r"^(from|subject|received|return-path|message-id|mime-version|momsn):", re.I | re.MULTILINE
+    r"(?:^|[\r\n])(from|subject|received|return-path|message-id|mime-version|momsn):"
 )
 _JSON_STARTS = re.compile(r'\{\s*["}]|\[\s*([\[\]{"]|\Z)|\[[-0-9, ]+\]\s*\Z')
 _BINARY = re.compile("[\0-\x08\x0e-\x19]")

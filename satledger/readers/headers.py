@@ -1,5 +1,6 @@
 """Finds a table's header, and tells from it what the table holds."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -93,6 +94,8 @@ def find_header(candidates: Iterable[Candidate], layouts: Layouts, findings: Fin
     for row in candidates:
         if not any(map(trim, row.cells)):
             continue
+        if len(lines_above - {row.line}) > MAX_TITLE_ROWS:
+            break
         if any(not layout.missing_from(row.cells) for layout in layouts):
             _check_title([each for each in above if each.delimiter == row.delimiter], row, findings)
             if titles := len(lines_above - {row.line}):
@@ -101,13 +104,24 @@ def find_header(candidates: Iterable[Candidate], layouts: Layouts, findings: Fin
             return replace(row, cells=_distinct(row))
         above.append(row)
         lines_above.add(row.line)
-        if len(lines_above - {row.line}) > MAX_TITLE_ROWS:
-            break
     if not above:
         raise NoHeader(*bad_file("it is empty.", "Check that it is the right file.").problems)
     best = max(above, key=lambda row: max(len(each.found_in(row.cells)) for each in layouts))
+    _check_is_split(above, layouts)
     layout_of(best.cells, layouts, best.line)
     raise AssertionError("a row that fits a layout would have been the header")
+
+
+def _check_is_split(rows: list[Candidate], layouts: Layouts) -> None:
+    """Russian Excel opens a file of commas into its first column, and saves it so."""
+    for row in rows:
+        parts = re.split("[,;\t]", row.cells[0])
+        if any(not layout.missing_from(parts) for layout in layouts):
+            raise bad_file(
+                "the whole header stands in one cell: the rows were not split into columns.",
+                "Import the original file, or use the spreadsheet's Text to Columns.",
+                row.line,
+            )
 
 
 def _check_title(above: list[Candidate], header: Candidate, findings: Findings) -> None:

@@ -128,10 +128,10 @@ def _opened(text: str) -> tuple[str, str, dict[str, int]]:
         for part in message.walk():
             if part.is_multipart():
                 continue
-            content = _content(part)
+            packing = str(part["Content-Transfer-Encoding"]).strip().lower()
+            content = _content(part, packing)
             if (name := part.get_filename()) and part.get_content_type() != "text/plain":
-                is_exact = str(part["Content-Transfer-Encoding"]).strip().lower() == "base64"
-                attachments[name] = len(content) if is_exact else 0
+                attachments[name] = len(content) if packing == "base64" else 0
             elif part.get_content_type().startswith(("text/plain", "multipart/")):
                 body += content.decode("latin-1").replace("\r\n", "\n")
                 # Only a part that was closed is known to end with a whole line.
@@ -143,7 +143,9 @@ def _opened(text: str) -> tuple[str, str, dict[str, int]]:
     return subject, body, attachments
 
 
-def _content(part: Message) -> bytes:
+def _content(part: Message, packing: str) -> bytes:
+    del part["Content-Transfer-Encoding"]  # `email` does not know it with a space after it
+    part["Content-Transfer-Encoding"] = packing
     content = part.get_payload(decode=True)
     return content if isinstance(content, bytes) else b""
 

@@ -2,20 +2,21 @@
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import UTC, datetime
 from fractions import Fraction
 from functools import partial
-from itertools import repeat
+from itertools import chain, repeat
 from typing import Any
 
 from satledger.readers import quantities, vocabulary
 from satledger.readers.columns import IGNORED, Columns, joined_times
+from satledger.readers.days import check_none_turned
 from satledger.readers.headers import Layout
 from satledger.readers.mapping import ANY_OTHER, SECONDS_IN, UNIX_TIME, Mapping
 from satledger.readers.memo import Memo
 from satledger.readers.names import BadValue, cell_value, identifier, printable, quoted
-from satledger.readers.source import Findings
+from satledger.readers.source import DateOrder, Findings
 from satledger.readers.table import Chunk, Fault, Table
 from satledger.readers.vocabulary import fold
 from tariffs.problems import did_you_mean
@@ -66,6 +67,18 @@ class MappedColumns:
             ours.columns[column] = [constant] * len(ours.lines)
         self._set_quantities(theirs, ours)
         return ours
+
+    def check_dates(self, chunks: Iterable[Chunk]) -> None:
+        """A workbook's own dates bypass `date_format`, and may have been read against it."""
+        form = self.mapping.date_format or ""
+        header = self.mapping.headers_of("at")[0] if "at" in self.mapping.columns else "at"
+        if self.has_typed_dates and form.startswith(("%d", "%m")) and fold(header) in self.keys:
+            cells = (
+                zip(chunk.lines, self._cells(chunk, header), strict=True)
+                for chunk in map(self.columns.renamed, chunks)
+            )
+            order: DateOrder = "dmy" if form.startswith("%d") else "mdy"
+            check_none_turned(chain.from_iterable(cells), order, typed=True)
 
     def _meaning(self, key: str) -> str:
         named = self.mapping.columns
@@ -176,7 +189,7 @@ class MappedColumns:
             value = quantities.number(text, mark, grouping_marks=".,".replace(mark, ""))
         else:
             try:
-                value = quantities.number(text, "." if size > 1 else "")
+                value = quantities.number(text)
             except BadValue as error:
                 if "may mean" in error.message:
                     error.remedy = 'Give the decimal mark in the mapping: decimal = "," or ".".'

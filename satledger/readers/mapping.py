@@ -4,14 +4,13 @@ import tomllib
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
-from pathlib import Path
 from typing import Annotated, Any, Literal
 from zoneinfo import ZoneInfo
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
 from satledger.readers import event_rules, vocabulary
-from satledger.readers.blobs import read_text
+from satledger.readers.blobs import Input, read_text
 from satledger.readers.decoding import check_encoding
 from satledger.readers.headers import Layout
 from satledger.readers.names import BadValue, printable, quoted
@@ -100,8 +99,8 @@ class Mapping(BaseModel):
         raise BadValue(f"{quoted(unit)} is not a unit.", remedy)
 
 
-def load_mapping(path: Path) -> Mapping:
-    name, text, _ = read_text(path)
+def load_mapping(file: Input) -> Mapping:
+    name, text, _ = read_text(file)
     try:
         mapping = Mapping.model_validate(tomllib.loads(text))
     except ValidationError as invalid:
@@ -130,7 +129,7 @@ def _explained(error: Any) -> tuple[str, BadValue]:
 
 
 def _zone(name: str) -> tzinfo:
-    offset = name.removeprefix("UTC")
+    offset = name.upper().removeprefix("UTC")
     try:
         if not offset:
             return UTC

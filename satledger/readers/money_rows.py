@@ -39,7 +39,7 @@ def read_cells(
             if text := cell_value(cells.get(column, "")):
                 values[column] = read(text)
             elif column in needs:
-                raise BadValue("it is empty, and each row needs it.", f"Fill in {column}.")
+                raise names.missing(column, cells.get(column, ""))
         except BadValue as error:
             faults.append(Fault(error, column, cells.get(column, "")))
     return values, faults

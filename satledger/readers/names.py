@@ -19,9 +19,17 @@ _CONTROL = re.compile(
 _KEPT_AS_TEXT = re.compile(r"""'([0-9]+)|="([^"]*)\"""")
 _EXPONENT = re.compile(r"[0-9](?:[.,][0-9]+)?[EeЕ]\+[0-9]+|[0-9][.,][0-9]+[Ee]1[0-9]")
 _FORMULA_ERROR = re.compile(r"#(?:N/A|Н/Д|[A-ZА-Я/0]+[!?]|#+)")
-_FORMATTED_NUMBER = re.compile(r"([0-9]{12,}|[0-9]{1,3}(?:[ ,][0-9]{3}){4,})(?:[.,]0{1,2})?")
-_SIM_NUMBER = re.compile(r"89[0-9]{15,20}")
-_SIX_DIGITS_LEFT = re.compile(r"[1-9][0-9]{5}0{9}")  # 3.00234E+14, written out again
+_EVERY_DIGIT = re.compile(r"([1-9])[.,]([0-9]+)[Ee]\+?(1[1-4])")
+# Four groups with points are left alone: they may be an IP address.
+_FORMATTED_NUMBER = re.compile(
+    r"([0-9]{12,}|[0-9]{3}(?:[ ,][0-9]{3}){3}|[0-9]{1,3}(?:[ ,.][0-9]{3}){4,})(?:[.,]0{1,2})?"
+)
+# A Russian letter is two bytes in UTF-8; these are three letters as cp1251 or cp1252 shows them.
+_SECOND_BYTES = {
+    page: re.escape(bytes(range(0x80, 0xC0)).decode(page, "ignore"))
+    for page in ("cp1251", "cp1252")
+}
+_GARBLED = re.compile("(?:[РС][{cp1251}]){{3}}|(?:[ÐÑ][{cp1252}]){{3}}".format(**_SECOND_BYTES))
 # Each ASCII character's kind: a digit, a decimal mark, harmless, the end of a cell, or other.
 _KINDS = bytes(
     ord("0" if char.isdigit() else "." if char in ".," else "\n" if char == "\n" else "x")
@@ -30,7 +38,6 @@ _KINDS = bytes(
     for char in map(chr, range(256))
 )
 _ALL_AS_X = bytes.maketrans(b"0.", b"xx")
-_SPREADSHEET_DIGITS = 15
 RUINED_REMEDY = "Export the file again, and keep this column as text if a spreadsheet opens it."
 
 
@@ -82,6 +89,11 @@ def cell_value(text: str) -> str:
     return "" if text in PLACEHOLDERS else text
 
 
+def missing(column: str, cell: str, row: str = "each row") -> BadValue:
+    what = f"{quoted(text)} is as good as empty" if (text := trim(cell)) else "it is empty"
+    return BadValue(f"{what}, and {row} needs it.", f"Fill in {column}.")
+
+
 def free_text(text: str, most: int = MAX_TEXT_LENGTH) -> str:
     text = trim(text).replace("\r\n", "\n").replace("\r", "\n")
     if len(text) > most:
@@ -106,6 +118,8 @@ def identifier(text: str) -> str:
     text = name(text)
     if kept := _KEPT_AS_TEXT.fullmatch(text):
         return (kept[1] or kept[2]).strip()
+    if (power := _EVERY_DIGIT.fullmatch(text)) and len(power[2]) == int(power[3]):
+        return power[1] + power[2]
     if _EXPONENT.fullmatch(text):
         raise BadValue(
             f"{quoted(text)} is a long number whose last digits a spreadsheet has dropped.",
@@ -118,37 +132,26 @@ def identifier(text: str) -> str:
             f"{quoted(text)} lost its letters when the file was saved.",
             "Save the original again as UTF-8.",
         )
+    if _GARBLED.search(text):
+        raise BadValue(
+            f"{quoted(text)} is UTF-8 text that a program opened in another encoding.",
+            "Import the original file, or open it as UTF-8 and save it again.",
+        )
     if number := _FORMATTED_NUMBER.fullmatch(text):
-        return re.sub("[ ,]", "", number[1])
+        return re.sub("[ ,.]", "", number[1])
     return text
 
 
 def are_plain_identifiers(texts: Sequence[str]) -> bool:
     """Whether it is certain, at a glance, that `identifier` gives each of them back unchanged."""
-    kinds = "\n".join(texts).encode("ascii", "replace").translate(_KINDS)
+    kinds = "\n".join(texts).encode("ascii", "replace").translate(_KINDS) + b"\n"
+    first = kinds[: len(texts[0]) + 1]
+    if b"0" in first and kinds == first * len(texts):  # as a carrier numbers them: one tells of all
+        kinds, texts = first, texts[:1]
     return (
         b"?" not in kinds
         and (b"." not in kinds or b"0.0" not in kinds)
-        and kinds.count(b"\n") == len(texts) - 1
+        and kinds.count(b"\n") == len(texts)
         and b"x" * (MAX_NAME_LENGTH + 1) not in kinds.translate(_ALL_AS_X)
         and (b"x" not in kinds or PLACEHOLDERS.isdisjoint(texts))
     )
-
-
-def may_hold_ruined_numbers(texts: Sequence[str]) -> bool:
-    """False only if none of them is a cut SIM number or a rounded IMEI."""
-    joined = "\n" + "\n".join(texts) + "\n"
-    return "000000000\n" in joined or ("\n89" in joined and "00\n" in joined)
-
-
-def may_be_rounded_imei(text: str) -> bool:
-    return bool(_SIX_DIGITS_LEFT.fullmatch(text))
-
-
-def is_whole_sim_number(text: str) -> bool:
-    return bool(_SIM_NUMBER.fullmatch(text) and text[_SPREADSHEET_DIGITS:].strip("0"))
-
-
-def may_be_cut_sim_number(text: str) -> bool:
-    """A spreadsheet keeps 15 digits of a number and writes zeros for the rest."""
-    return bool(_SIM_NUMBER.fullmatch(text)) and not is_whole_sim_number(text)

@@ -20,7 +20,7 @@ class ReadOptions:
     zone: tzinfo  # of times that carry no offset
     encoding: str | None = None
     date_order: DateOrder | None = None
-    mapping: Path | None = None
+    mapping: "Path | Upload | None" = None
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,7 @@ class Chunk:
     lines: Sequence[int]
     columns: dict[str, Sequence[str]]
     faults: dict[int, list[Fault]] = field(default_factory=dict)  # by index in `lines`
+    unended_line: int = 0  # the file's last line, if no line end follows it
 
     def row(self, index: int) -> dict[str, str]:
         return {name: cells[index] for name, cells in self.columns.items()}
@@ -45,6 +46,7 @@ class Chunk:
             [self.lines[index] for index in kept],
             {name: [cells[index] for index in kept] for name, cells in self.columns.items()},
             {new: self.faults[old] for new, old in enumerate(kept) if old in self.faults},
+            self.unended_line,
         )
 
 

@@ -1,6 +1,6 @@
 """From a table of any origin to typed rows."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from datetime import UTC, tzinfo
 from functools import partial
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from satledger.readers import event_rules
 from satledger.readers.columns import Columns, joined_times
-from satledger.readers.days import EITHER_ORDER, read_day, settle_order
+from satledger.readers.days import EITHER_ORDER, check_none_turned, read_day, settle_order
 from satledger.readers.event_chunks import EventChunks
 from satledger.readers.event_rows import EventRows
 from satledger.readers.headers import EVENTS, RATES, Layout, Layouts, layout_of
@@ -41,7 +41,10 @@ def table_batches(
         from satledger.readers.mapped import MappedColumns
 
         translator = partial(MappedColumns, mapping, table)
-        yield from _batches(table, layout, mapping.applied_to(options), findings, translator)
+        options = mapping.applied_to(options)
+        if not options.date_order:
+            translator(Findings(findings.name)).check_dates(table.chunks())
+        yield from _batches(table, layout, options, findings, translator)
     else:
         if mapping and layout is EVENTS and table.headers:
             if not mapping.is_plainly_not_for(table.headers):
@@ -81,6 +84,7 @@ def _batches(
     findings.understood.content = layout.content
     clock = file_clock(
         lambda: map(translator(Findings(findings.name)), table.chunks()),
+        table.origin,
         options,
         findings,
         dashes_are_day_first=layout is ROCKBLOCK,
@@ -103,17 +107,20 @@ def _batches(
 
 def file_clock(
     chunks: Callable[[], Iterator[Chunk]],
+    origin: str,
     options: ReadOptions,
     findings: Findings,
     dashes_are_day_first: bool = False,
 ) -> Clock:
     """A clock that looks through the whole file the first time that the date order matters."""
     settled = options.date_order
+    columns: dict[str, None] = {}  # the file's date columns
 
-    def date_cells() -> Iterator[tuple[int, str]]:
+    def date_cells(wanted: Sequence[str] = _DATE_COLUMNS) -> Iterator[tuple[int, str]]:
         for chunk in chunks():
-            for column in _DATE_COLUMNS:
-                yield from zip(chunk.lines, chunk.columns.get(column, ()), strict=False)
+            for column in filter(chunk.columns.__contains__, wanted):
+                columns[column] = None
+                yield from zip(chunk.lines, chunk.columns[column], strict=True)
 
     def order(text: str) -> DateOrder:
         nonlocal settled
@@ -129,8 +136,11 @@ def file_clock(
                     "Give --date-order dmy (day first) or --date-order mdy (month first).",
                     next((line for line, cell in date_cells() if text in cell), None),
                 )
+            for column in columns:
+                check_none_turned(date_cells([column]), settled, typed=origin == "workbook")
             parts = EITHER_ORDER.match(text)
-            if parts and parts[2] == "-" and len(parts["year"]) == 2 and not dashes_are_day_first:
+            is_short = parts and len(parts["year"]) == 2
+            if is_short and settled == "dmy" and not dashes_are_day_first:
                 findings.warn(
                     f"in dates such as {text} the year is taken to be last. If it is first, "
                     "give date_format in a --mapping file."

@@ -56,10 +56,11 @@ EVENT_COLUMNS = _spellings(
     target="цель, отменяемое событие",
     reason="причина, основание",
 )
+# The Bank of Russia's own workbook has the columns nominal, data, curs and cdx.
 RATE_COLUMNS = _spellings(
-    date="day, дата",
-    currency="валюта, код валюты",
-    rate="курс",
+    date="day, дата, data",
+    currency="валюта, код валюты, cdx",
+    rate="курс, curs",
     nominal="номинал, единиц",
 )
 FIGURE_COLUMNS = _spellings(

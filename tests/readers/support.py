@@ -1,6 +1,7 @@
 """Reads files as an import would, and keeps all that came of it."""
 
 import io
+import tarfile
 import zipfile
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -108,6 +109,16 @@ def zipped(members):
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, content in members.items():
             archive.writestr(name, content)
+    return packed.getvalue()
+
+
+def tarred(members):
+    packed = io.BytesIO()
+    with tarfile.open(fileobj=packed, mode="w") as archive:
+        for name, text in members.items():
+            member = tarfile.TarInfo(name)
+            member.size = len(text.encode())
+            archive.addfile(member, io.BytesIO(text.encode()))
     return packed.getvalue()
 
 

@@ -3,12 +3,11 @@ import hashlib
 import io
 import os
 import sys
-import tarfile
 from datetime import UTC
 
 from satledger.readers import ReadOptions, read_sources
 from tests.readers.feeds import email
-from tests.readers.support import CLEAN, ROW, SESSION, consume, read, read_paths, zipped
+from tests.readers.support import CLEAN, ROW, SESSION, consume, read, read_paths, tarred, zipped
 
 
 def names(reading):
@@ -24,6 +23,12 @@ def test_a_folder_is_read_in_order_without_its_litter(tmp_path):
     assert names(reading) == ["march/c.csv", "march/late/a.csv", "march/late/b.csv"]
     assert "march/late/README.md" in reading.sources[0].understood.notes[0]
     assert reading.sources[0].sha256 == hashlib.sha256(CLEAN.encode()).hexdigest()
+
+
+def test_a_hidden_table_is_not_skipped_in_silence():
+    reading = read(zipped({".late.csv": CLEAN, "._a.csv": "\0", "a.csv": CLEAN}), name="all")
+    assert reading.cells == [SESSION]
+    assert reading.warnings == "all/a.csv: all/.late.csv was not read; name it to import it."
 
 
 def test_one_run_tells_of_every_file_that_cannot_be_read(tmp_path):
@@ -52,14 +57,9 @@ def test_archives_are_opened_by_content_however_they_nest():
 
 
 def test_a_tar_is_read_unless_it_is_cut_between_its_files():
-    packed = io.BytesIO()
-    with tarfile.open(fileobj=packed, mode="w") as archive:
-        for name in ("a.csv", "b.csv"):
-            member = tarfile.TarInfo(name)
-            member.size = len(CLEAN)
-            archive.addfile(member, io.BytesIO(CLEAN.encode()))
-    assert read(gzip.compress(packed.getvalue())).cells == [SESSION] * 2
-    assert "cut short" in read(packed.getvalue()[:1024]).refusal
+    packed = tarred({"a.csv": CLEAN, "b.csv": CLEAN})
+    assert read(gzip.compress(packed)).cells == [SESSION] * 2
+    assert "cut short" in read(packed[:1024]).refusal
 
 
 def test_a_cut_archive_gives_no_rows():

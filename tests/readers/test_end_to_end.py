@@ -52,6 +52,13 @@ def test_the_same_rows_in_another_spelling_give_the_same_bill_and_are_duplicates
     assert (again.new, again.duplicates) == (0, 3)
 
 
+def test_one_file_twice_in_an_import_is_recorded_once(books):
+    twice = [Upload("march.csv", CLEAN.encode()), Upload("copy.csv", SPELLINGS["cp1251"])]
+    result = books.import_files(paths=twice)
+    assert (result.read, result.new, result.duplicates) == (6, 3, 3)
+    assert march_bill(books).total == MARCH
+
+
 def test_rejects_are_fixed_and_imported(books, tmp_path):
     spoilt = CLEAN.replace("SBD-10", "SBD-1O") + f"2019-03-15,session,{IMEI},,,data,-0.5\n"
     rejects = tmp_path / "rejects.csv"
@@ -89,3 +96,8 @@ def test_real_rockblock_exports_bill_to_the_providers_credits(books, samples, fi
     books.import_files(paths=[samples / "rock7" / file])
     months = {f"{row.at:%Y-%m}" for row in rows}
     assert sum(b.total for month in months for b in books.bill(month=month).bills) == credits
+
+
+def test_the_resaved_export_is_of_october_and_november(samples):
+    rows = read_paths(samples / "rock7" / "2020_casey_resaved.csv").rows
+    assert {f"{row.at:%Y-%m}" for row in rows} == {"2020-10", "2020-11"}

@@ -118,3 +118,8 @@ def test_the_real_resaved_export_is_october_and_november(samples):
     rows = read_paths(samples / "rock7" / "2020_casey_resaved.csv").rows
     assert {f"{row.at.astimezone(UTC):%Y-%m}" for row in rows} == {"2020-10", "2020-11"}
     assert sum(max(1, -(-row.quantity // 50)) for row in rows) == 2950
+
+
+@pytest.mark.parametrize("line_end", ["\r\n", "\r", " \n"])
+def test_an_email_reads_the_same_with_any_line_end(line_end):
+    assert read(email().replace("\n", line_end).replace("\n \n", "\n\n")).row.quantity == 30

@@ -4,7 +4,7 @@ import pytest
 
 from satledger.readers import Upload, read_text
 from tariffs.problems import Refused
-from tests.readers.support import CLEAN, HEADER, IMEI, ROW, SESSION, read, session, table
+from tests.readers.support import CLEAN, HEADER, IMEI, ROW, SESSION, read, session, table, workbook
 
 ORDINARY = {
     "semicolons": CLEAN.replace(",", ";"),
@@ -12,7 +12,9 @@ ORDINARY = {
     "sep line": "sep=;\n" + CLEAN.replace(",", ";"),
     "CRLF": CLEAN.replace("\n", "\r\n"),
     "CR": CLEAN.replace("\n", "\r"),
-    "no last line end": CLEAN.rstrip(),
+    "no last line end": f"{HEADER},card\n{ROW},",
+    "a spare comma": f"{HEADER}\n{ROW},\n",
+    "the header again, in Russian": f"{HEADER}\nКогда,Событие,IMEI,Услуга,Количество\n{ROW}\n",
     "DOS end mark": CLEAN + "\x1a",
     "title": f'Report; March, 2019\n"Acme" Ltd\n,,,,\n{CLEAN}',
     "empty rows and columns": f",{HEADER},,\n\n,,,,,,,\n,{ROW},,\n \n",
@@ -57,7 +59,10 @@ def test_a_misspelt_column_is_never_passed_over():
 
 
 def test_our_own_name_wins_over_another_spelling_but_two_of_a_kind_are_refused():
-    assert read(session(IMEI="other", date="2020-01-01")).cells == [SESSION]
+    reading = read(session(IMEI="other", date="2020-01-01"))
+    assert reading.cells == [SESSION]
+    assert "'IMEI' is not read, because there is also device" in reading.warnings
+    assert "'date' is not read, because there is also at" in reading.warnings
     assert "both mean quantity" in read(f"{HEADER},Quantity\n{ROW},5\n").refusal
 
 
@@ -82,6 +87,50 @@ def test_an_unclosed_quote_does_not_swallow_the_rest():
 
 def test_a_file_cut_in_its_last_quantity_is_noticed():
     assert "cut short" in read(f"{HEADER},id\n{ROW},s1\n{ROW[:-2]}").problem.remedy
+    assert "march.csv:3: the file ends in '125'" in read(CLEAN + ROW[:-2]).warnings
+
+
+@pytest.mark.parametrize(
+    "row", [f"Total,,{IMEI},,12500", ",,,Итого за март:,12 500", "ВСЕГО,,,,0:01:30", "Subtotal"]
+)
+def test_a_row_of_totals_is_passed_over_with_a_warning(row):
+    reading = read(f"{CLEAN}{row}\n{ROW}\n")
+    assert reading.cells == [SESSION] * 2
+    assert "march.csv:3: a row of totals is not read" in reading.warnings
+
+
+def test_a_row_with_words_in_it_is_no_total():
+    assert read(f"{CLEAN}Total,,{IMEI},data,5\n").problems[0].line == 3
+
+
+@pytest.mark.parametrize("second", ["part,quantity", "quantity,part,card"])
+def test_a_file_joined_on_with_other_columns_is_refused(second):
+    start = "at,event,device,service"
+    text = f"{start},quantity,part\n{ROW},1\n{start},{second}\n{ROW},1\n"
+    assert "march.csv:3: a second table" in read(text).refusal
+
+
+def test_a_number_split_at_its_comma_does_not_pass_for_a_spare_comma():
+    split = ROW.replace("12500", "12,500")
+    reading = read(f"{HEADER},destination\n{ROW},\n{split},\n")
+    assert reading.problem.line == 3 and "in quotes" in reading.problem.remedy
+    assert read(f"{HEADER},destination\n{ROW},,\n{split},,\n").problem.line == 3
+
+
+def test_where_rows_end_in_a_spare_comma_two_numbers_may_be_neighbours():
+    reading = read(f"{HEADER},part\n{ROW},,\n{ROW},2,\n")
+    assert reading.cells == [SESSION, SESSION | {"part": "2"}]
+
+
+@pytest.mark.parametrize("end", ["", ",", ",,"])
+def test_sbd_one_and_a_half_without_quotes_never_becomes_sbd_1(end):
+    header = "at,event,device,account,plan,service,quantity"
+    reading = read(f"{header}\n2019-03-14,activate,{IMEI},acme,SBD-1,5{end}\n")
+    assert "in quotes" in reading.problem.remedy
+
+
+def test_rows_that_a_spreadsheet_kept_in_one_column_are_named():
+    assert "stands in one cell" in read(workbook(A=[[HEADER], [ROW]])).refusal
 
 
 def test_a_bad_json_line_spoils_only_itself():
@@ -127,6 +176,12 @@ def test_a_guessed_code_page_is_shown_and_can_be_overridden():
     western = activation("Müller").encode("cp1252")
     assert "--encoding" in read(western).refusal
     assert read(western, encoding="cp1252").row.account == "Müller"
+
+
+@pytest.mark.parametrize("code_page", ["cp1251", "cp1252"])
+def test_a_name_that_a_spreadsheet_garbled_is_refused(code_page):
+    garbled = "Ромашка".encode().decode(code_page)
+    assert "another encoding" in read(activation(garbled)).problem.message
 
 
 def test_a_no_break_space_alone_is_read_in_each_code_page():

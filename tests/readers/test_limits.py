@@ -14,7 +14,7 @@ import pytest
 from satledger.readers import ReadOptions, Upload, read_figures
 from tariffs.problems import Refused
 from tests.readers import feeds
-from tests.readers.support import CLEAN, HEADER, ROW, SESSION, read, table, workbook, zipped
+from tests.readers.support import CLEAN, HEADER, ROW, SESSION, read, table, tarred, workbook, zipped
 from tests.readers.test_event_rows import EVERY_EVENT, ON
 from tests.readers.test_workbooks import COLUMNS, TYPED, ods, ods_row, xls
 
@@ -57,6 +57,20 @@ def bombs():
         "cell": (f'{CLEAN}"{"x" * 200_000}"\n', "longer than 131,072"),
         "name": (table(SESSION | {"device": "a" + "\u0301\u0316" * 30_000}), "longer than 200"),
         "columns": (f"{HEADER}{',x' * 2000}\n{ROW}\n", "more than 1,000 columns"),
+        "title": ("a title\n" * 101 + CLEAN, "no header"),
+        "reason": (table(SESSION | {"reason": "x" * 4001}), "longer than 4,000"),
+        "quantity": (table(SESSION | {"quantity": str(10**12 + 1)}), "over the limit"),
+        "number": (table(SESSION | {"quantity": "9" * 100_000}), "too long for a number"),
+        "json-line": (json.dumps(SESSION | {"id": "x" * 3_000_000}), "longer than 1,000,000"),
+        "json-row": (json.dumps([SESSION | {"id": "x" * 3_000_000}]), "not valid JSON"),
+        "json-keys": (json.dumps(SESSION | dict.fromkeys(range(2000))), "more than 1,000"),
+        "json-depth": (
+            json.dumps(SESSION)[:-1] + f', "id": {"[" * 20}{"]" * 20}}}',
+            "than 20 deep",
+        ),
+        "mail-size": ("From: a\nSubject: b\n\n" + "x" * 17 * 2**20, "over 16 MB"),
+        "xml-size": ("<ValCurs>" + " " * 17 * 2**20, "over 16 MB"),
+        "directip-size": (feeds.directip() * 250_000, "over 16 MB"),
         "list": ("[" * 500_000, "nested"),
         "object": ('{"a":' * 100_000, "nested"),
         "digits": (f'{{"quantity": {"9" * 100_000}}}', "too large"),
@@ -86,6 +100,26 @@ def test_past_each_limit_comes_a_refusal_within_a_gigabyte_and_a_minute(tmp_path
     assert {n: said.get(n) for n, (_, words) in files.items() if words not in said.get(n, "")} == {}
 
 
+@pytest.mark.parametrize(
+    ("limit", "content", "said"),
+    [
+        ("limits.MAX_ARCHIVE_MEMBERS", zipped({"a": CLEAN, "b": CLEAN}), "more than 0 files"),
+        ("blobs.MAX_UNPACKED_BYTES", gzip.compress(CLEAN.encode()), "unpacks to more than"),
+        ("limits.MAX_WORKBOOK_BYTES", workbook(A=[COLUMNS]), "unpacks to more than"),
+        ("limits.MAX_WORKBOOK_SECONDS", workbook(A=[COLUMNS]), "too large"),
+    ],
+    ids=["members", "archive bytes", "workbook bytes", "workbook seconds"],
+)
+def test_a_limit_too_high_to_reach_here_holds_when_lowered(monkeypatch, limit, content, said):
+    monkeypatch.setattr(f"satledger.readers.{limit}", 0)
+    assert said in read(content).refusal
+
+
+def test_a_settings_file_has_a_limit():
+    with pytest.raises(Refused, match="over 4 MB"):
+        read(CLEAN, mapping=Upload("mapping.toml", b"#" * (4 * 2**20 + 1)))
+
+
 EVENTS = [ON | row for row in EVERY_EVENT]
 WHOLE = {
     "csv": table(*EVENTS).encode(),
@@ -94,6 +128,8 @@ WHOLE = {
     "json": json.dumps(EVENTS, indent=1).encode(),
     "gzip": gzip.compress(CLEAN.encode(), mtime=0),
     "zip": zipped({"a.csv": CLEAN, "b.csv": CLEAN}),
+    "tar": tarred({"a.csv": CLEAN})[:2048],
+    "rate table": b"date;currency;nominal;rate\n30.03.2019;USD;1;64,7347\nTotal;;;1\n",
     "mail": (feeds.email(1) + feeds.email(2)).encode(),
     "directip": feeds.directip(),
     "rockblock": feeds.ROCKBLOCK.encode(),

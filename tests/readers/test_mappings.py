@@ -3,6 +3,7 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
+from satledger.readers import Upload
 from tariffs.problems import Refused
 from tests.readers.support import CLEAN, IMEI, SESSION, read, read_paths, session, utc, workbook
 
@@ -20,10 +21,9 @@ MEGABYTES = f'kilobyte = 1024\n{CARRIER}[units]\ndata = "MB"\n'
 
 
 @pytest.fixture
-def mapped(tmp_path):
+def mapped():
     def read_mapped(mapping, content, **options):
-        (path := tmp_path / "carrier.toml").write_text(mapping, "utf-16")
-        return read(content, mapping=path, **options)
+        return read(content, mapping=Upload("carrier.toml", mapping.encode("utf-16")), **options)
 
     return read_mapped
 
@@ -48,7 +48,7 @@ def test_the_documented_swiftbroadband_example():
     ]
     assert reading.rows[0].at == utc("2019-03-04 06:12:40")
     assert reading.understood.columns["Volume KB"] == "quantity"
-    assert not reading.problems and "skip on 'CDR'" in reading.warnings
+    assert not reading.problems and "skip on 'Call type'" in reading.warnings
 
 
 def test_units_are_exact_and_a_fraction_of_a_byte_needs_a_rule(mapped):
@@ -60,7 +60,8 @@ def test_units_are_exact_and_a_fraction_of_a_byte_needs_a_rule(mapped):
 
 
 def test_the_decimal_mark_settles_three_places(mapped):
-    assert "decimal" in mapped(MEGABYTES, call("1,500")).problem.remedy
+    for either_way in ("1,500", "1.500"):
+        assert "decimal" in mapped(MEGABYTES, call(either_way)).problem.remedy
     assert mapped(f'decimal = ","\n{MEGABYTES}', call("1,500")).row.quantity == 1.5 * 2**20
     assert mapped(f'decimal = "."\n{MEGABYTES}', call("1,500")).row.quantity == 1500 * 2**20
 
@@ -80,6 +81,12 @@ def test_the_carriers_zone_and_date_format(mapped, settings, start):
 def test_a_workbooks_own_dates_need_no_format(mapped):
     book = workbook(A=[["Start", "SIM", "Volume"], [utc("2019-03-14 09:05"), IMEI, 12500]])
     assert mapped(f'date_format = "%d/%m/%Y %H:%M"\n{CARRIER}', book).cells == [SESSION]
+
+
+def test_a_workbook_that_read_some_dates_against_the_format_is_refused(mapped):
+    rows = [[start, IMEI, 1] for start in (utc("2019-04-03"), "03/14/2019")]
+    book = workbook(A=[["Start", "SIM", "Volume"], *rows])
+    assert "swapped" in mapped(f'date_format = "%m/%d/%Y"\n{CARRIER}', book).refusal
 
 
 def test_a_word_with_no_translation_is_an_error_unless_others_are_allowed(mapped):

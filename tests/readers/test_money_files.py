@@ -36,6 +36,11 @@ def test_an_answer_with_no_rates_is_refused(text, said):
     assert said in read(text).refusal
 
 
+def test_the_banks_own_workbook():
+    rows = [["nominal", "data", "curs", "cdx"], [1, date(2019, 3, 30), 64.7347, "Доллар США"]]
+    assert read(workbook(RC=rows)).cells == [USD]
+
+
 def test_a_table_of_rates():
     assert read("Дата;Валюта;Номинал;Курс\n30.03.2019;usd;10;647,347\n").cells == [USD]
     reading = read("date,currency,rate\n2019-03-30,dollars,0\n")
@@ -104,6 +109,22 @@ def test_all_bad_figures_are_told_at_once():
         figures("month;account;amount;currency\n2019-13;a;1;\n2019-03;;1;\n2019-03;a;$1;RUB\n")
     places = [(problem.line, problem.column) for problem in refused.value.problems]
     assert places == [(2, "month"), (3, "account"), (4, "amount")]
+
+
+def test_what_is_not_read_of_the_figures_is_told():
+    text = "account,device,month,amount,vat\nTotal,,2019-03,1.20,0.20\nTotal,,,1.20,0.20\n"
+    warnings = []
+    (row,) = read_figures(Upload("theirs.csv", text.encode()), ReadOptions(UTC), warnings.append)
+    assert row.account == "Total"
+    assert warnings == [
+        "theirs.csv:3: a row of totals is not read.",
+        "theirs.csv: the column 'vat' is unknown, and is not read.",
+    ]
+
+
+def test_a_cut_sim_number_among_the_figures_is_refused():
+    with pytest.raises(Refused, match="cut to 15 digits"):
+        figures("month,device,amount\n2019-03,8987099000012340000,1\n")
 
 
 def test_no_figures_at_all_is_not_agreement():

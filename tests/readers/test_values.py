@@ -97,10 +97,21 @@ def test_dotted_dates_are_day_first_whatever_the_order():
     assert days("01.02.2019", date_order="mdy").row.at == utc("2019-02-01")
 
 
-def test_a_short_year_with_dashes_is_read_with_a_warning():
-    reading = days("14-03-19")
+@pytest.mark.parametrize("text", ["14-03-19", "14/03/19"])
+def test_a_short_year_that_could_be_first_is_read_with_a_warning(text):
+    reading = days(text)
     assert reading.row.at == utc("2019-03-14")
     assert "year is taken to be last" in reading.warnings
+
+
+def test_american_dates_that_russian_excel_half_converted_are_refused():
+    assert "swapped day and month" in days("03.04.2019 9:05", "03/14/2019 09:05").refusal
+    assert days("03.04.2019", "03/14/2019", date_order="mdy").rows[0].at == utc("2019-04-03")
+
+
+@pytest.mark.parametrize("proof", ["13.04.2019", "03/05/2019"])
+def test_styles_may_be_mixed_where_no_spreadsheet_can_have_done_it(proof):
+    assert days("03.04.2019", "03/14/2019", proof).rows[0].at == utc("2019-04-03")
 
 
 @pytest.mark.parametrize(
@@ -125,6 +136,7 @@ def test_spellings_of_a_quantity(text):
         ("9" * 5000, "too long"),
         ("0:01:30", "counted in bytes"),
         ("", "empty"),
+        ("N/A", "'N/A' is as good as empty"),
     ],
 )
 def test_a_doubtful_quantity_is_refused(text, said):
@@ -136,14 +148,31 @@ def test_a_duration_needs_all_three_parts():
     assert "0:01:30" in read(session(service="voice", quantity="1:30")).problem.remedy
 
 
-@pytest.mark.parametrize("text", [f"'{IMEI}", f'="{IMEI}"', f"{IMEI}.0", "300 234 010 000 010"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"'{IMEI}",
+        f'="{IMEI}"',
+        f"{IMEI}.0",
+        "300 234 010 000 010",
+        "300.234.010.000.010",
+        "3,00234010000010E+14",
+    ],
+)
 def test_an_imei_dressed_by_a_spreadsheet_keeps_its_digits(text):
     assert read(session(device=text)).row.device == IMEI
 
 
-@pytest.mark.parametrize("text", ["3.00234E+14", "3,00234E+14", "8987099000012340000", "#REF!"])
+@pytest.mark.parametrize(
+    "text", ["3.00234E+14", "3,00234E+14", "3.00234000000000E+14", "8987099000012340000", "#REF!"]
+)
 def test_a_ruined_device_is_refused(text):
     assert "spreadsheet" in read(session(device=text)).problem.message
+
+
+def test_twelve_digits_in_groups_are_a_number_unless_they_are_an_address():
+    assert read(session(device="898 709 900 001")).row.device == "898709900001"
+    assert read(session(device="192.168.100.200")).row.device == "192.168.100.200"
 
 
 def test_a_sim_number_that_truly_ends_in_zeros_can_be_read():

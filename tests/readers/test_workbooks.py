@@ -93,6 +93,11 @@ def test_numbers_that_a_workbook_has_ruined_are_refused_and_text_is_trusted():
     assert reading.rows[0].device == "898709900001234000"
 
 
+def test_dates_that_a_workbook_half_converted_are_refused():
+    rows = [[at, *TYPED[1:]] for at in (date(2019, 3, 4), "14/04/2019")]  # 03/04 was 3 April
+    assert "swapped day and month" in read(workbook(A=[COLUMNS, *rows])).refusal
+
+
 def test_a_cell_that_shows_ten_percent_is_not_taken_for_a_tenth_of_one():
     rows = [[TYPED[0], "discount", IMEI, None, value] for value in (0.1, 10, "0.5%")]
     reading = read(workbook(A=[COLUMNS, *rows]))
