@@ -1,11 +1,12 @@
 """The commands put together, with their help."""
 
+import re
 import sys
 from collections.abc import Iterable
 from typing import Annotated, Any
 
 import typer
-from typer.core import TyperGroup
+from typer.core import TyperCommand, TyperGroup
 
 from satledger.cli import commands, failures
 from satledger.cli.call import Call
@@ -15,6 +16,7 @@ from satledger.cli.terminal import prepare_streams
 from satledger.version import __version__
 
 _EXAMPLES = ("satledger demo", "satledger bill 2019-03 --account acme", "satledger close --help")
+_RANGE = re.compile(r"; x>=\d+|  \[x>=\d+\]")
 
 
 class _Sections(TyperGroup):
@@ -25,6 +27,26 @@ class _Sections(TyperGroup):
                 formatter.write_dl(
                     [(n.ljust(widest), self.commands[n].get_short_help_str(200)) for n in names]
                 )
+
+
+class _Plain(TyperCommand):
+    """Help as manual pages write it: `MONTH`, where Typer has `{MONTH}` and `MONTH <str>`."""
+
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        arguments = (each for each in self.params if each.param_type_name == "argument")
+        return [*(str(each.metavar) for each in arguments), "[OPTIONS]"]
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        rows: dict[str, list[tuple[str, str]]] = {}
+        for each in self.get_params(ctx):
+            if record := each.get_help_record(ctx):
+                name, help = record[0].replace("<", "").replace(">", ""), _RANGE.sub("", record[1])
+                if each.param_type_name == "argument":
+                    name, help = str(each.metavar), help.removesuffix("  [required]")
+                rows.setdefault(f"{each.param_type_name.title()}s", []).append((name, help))
+        for title, its in rows.items():
+            with formatter.section(title):
+                formatter.write_dl(its, col_max=26)
 
 
 def run(arguments: list[str]) -> int:
@@ -44,7 +66,7 @@ def run(arguments: list[str]) -> int:
 
 def _invoke(call: Call) -> int:
     # Typer's own `main` would swallow Ctrl-C and print messages that may repeat a password.
-    root = typer.main.get_command(_application())
+    root = typer.main.get_command(_application(call.arguments))
     try:
         with root.make_context("satledger", list(call.arguments), obj=call) as context:
             return int(root.invoke(context) or 0)
@@ -52,7 +74,7 @@ def _invoke(call: Call) -> int:
         return leaving.exit_code
 
 
-def _application() -> typer.Typer:
+def _application(arguments: list[str]) -> typer.Typer:
     app = _group(
         "An event-sourced ledger for resellers of satellite airtime.", _EXAMPLES, _Sections
     )
@@ -65,7 +87,12 @@ def _application() -> typer.Typer:
         app.add_typer(groups[name], name=name)
     for each in COMMANDS:
         parent = groups.get(each.words[0], app)
-        parent.command(each.words[-1], epilog=_epilog(each.examples))(each.callback())
+        # Reading every command's options would add a third to the time of `--help`.
+        callback = each.callback() if set(each.words) <= set(arguments) else lambda: 0
+        declare = parent.command(
+            each.words[-1], cls=_Plain, help=each.action.__doc__, epilog=_epilog(each.examples)
+        )
+        declare(callback)
     return app
 
 

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 Result = TypeVar("Result", bound="BaseModel")
 
 DEFAULT_LEDGER = "satledger.db"
-STANDARD_OUTPUT = "-"
+STANDARD_OUTPUT = ("-", "/dev/stdout", "/dev/fd/1")
 
 
 class WrongUsage(Exception):
@@ -94,11 +94,11 @@ class Call:
         """The file that `-o` names, or None for standard output."""
         if output == "":
             raise WrongUsage("-o is empty. Name a file, or leave it out.")
-        path = None if output == STANDARD_OUTPUT else output
+        path = None if output in STANDARD_OUTPUT else output
         if path is None and self.as_json:
             raise WrongUsage(f"--json and {what} cannot share standard output. Add -o FILE.")
         if binary and (_is_terminal(path) if path else sys.stdout.isatty()):
-            raise WrongUsage(f"A terminal cannot show {what}. Name a file with -o.")
+            raise WrongUsage(f"A terminal is no place for {what}. Name a file with -o, or pipe it.")
         return path
 
     def end(self) -> None:

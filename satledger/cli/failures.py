@@ -44,6 +44,7 @@ def _report(call: "Call", error: Exception) -> int:
 
     from satledger.cli.call import WrongUsage
     from satledger.cli.screen import Screen
+    from satledger.cli.views import recording, words
     from tariffs.problems import Refused
 
     if isinstance(error, BrokenPipeError):
@@ -60,14 +61,10 @@ def _report(call: "Call", error: Exception) -> int:
     problems = [_masked(problem, call.arguments) for problem in problems]
     screen = Screen(sys.stderr)
     for problem in problems:
-        screen.say(f"error: {problem.model_copy(update={'remedy': ''})}", "red")
-        if problem.remedy:
-            screen.say(problem.remedy, indent=2)
+        words.problem(screen, problem, "error: ")
     counts = getattr(error, "result", None) if isinstance(error, Refused) else None
     if counts is not None:
-        from satledger.cli.views.recording import refused_import
-
-        refused_import(screen, counts)
+        recording.refused_import(screen, counts)
     if call.as_json and not call.answered:
         told = {"problems": [problem.model_dump(mode="json") for problem in problems]}
         call.print_json((counts.model_dump(mode="json") if counts else {}) | told)

@@ -11,7 +11,7 @@ from rich.cells import cell_len
 from satledger.cli.terminal import printable
 
 _GAP = "  "
-_NARROWEST_PROSE = 22
+_NARROWEST_PROSE = 18
 
 Styled = tuple[str, str]  # a line, and its Rich style
 

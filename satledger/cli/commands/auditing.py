@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument
 
-from satledger.cli.call import Call, WrongUsage
+from satledger.cli.call import STANDARD_OUTPUT, Call, WrongUsage
 from satledger.cli.options import Jobs, NeededOutput, Number, Output, Scheduler, text
 from satledger.cli.registry import command
 from satledger.cli.views import auditing as views
@@ -41,7 +41,7 @@ def verify(
     if fingerprint is not None:
         raise WrongUsage("--fingerprint is compared with a pack. Add --pack FILE.")
     result = call.books.verify(
-        checkpoint=checkpoint, public_key=public_key, jobs=jobs, scheduler=scheduler
+        checkpoint=tuple(checkpoint or ()), public_key=public_key, jobs=jobs, scheduler=scheduler
     )
     call.show(result, views.verified)
     return int(not result.ok)
@@ -54,20 +54,24 @@ def checkpoint(
     output: NeededOutput,
 ) -> None:
     """Sign the log's head, for an auditor to keep."""
-    call.show(call.books.checkpoint(key=key, output=_file(output)), views.checkpoint)
+    if output in ("", *STANDARD_OUTPUT):
+        raise WrongUsage("-o needs the name of a file.")
+    call.show(call.books.checkpoint(key=key, output=output), views.checkpoint)
 
 
 @command("pack", "INV-000001 -o INV-000001.zip")
 def pack(call: Call, number: Number, output: NeededOutput) -> None:
     """Write a document with all its evidence into one zip."""
-    call.destination(_file(output), "a zip", binary=True)
-    call.show(call.books.pack(number, output=output), views.packed)
+    if path := call.destination(output, "a zip", binary=True):
+        call.show(call.books.pack(number, output=path), views.packed)
+    else:
+        call.print_file(call.books.pack_file(number).content)
 
 
 @command("export", "-o ledger.jsonl", "| gzip > ledger.jsonl.gz")
 def export(call: Call, output: Output = None) -> None:
     """Write the whole log as JSON Lines: the backup."""
-    if path := call.destination(output, "the log", binary=False):
+    if path := call.destination(output, "the whole log", binary=True):
         call.show(call.books.export(output=path), views.exported)
     else:
         call.books.export(output=call.binary_output())
@@ -90,9 +94,3 @@ def rebuild(call: Call) -> None:
     """Replay the log into fresh read models."""
     result = call.books.rebuild()
     call.show(result, lambda screen, _: written(screen, "The read models are rebuilt", result))
-
-
-def _file(output: str) -> str:
-    if output in ("", "-"):
-        raise WrongUsage("-o needs the name of a file.")
-    return output

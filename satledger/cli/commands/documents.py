@@ -1,5 +1,6 @@
 """`documents`, `show`, `explain` and `statement`."""
 
+import os
 from functools import partial
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Annotated, Literal, get_args
@@ -21,7 +22,7 @@ from satledger.cli.options import (
     text,
 )
 from satledger.cli.registry import command
-from satledger.cli.views import bills, explanations
+from satledger.cli.views import bills, explanations, parties
 from satledger.cli.views.words import files_written
 
 if TYPE_CHECKING:
@@ -148,7 +149,7 @@ def statement(
     )
     if path:
         files = [_save(rendered, path)]
-        call.show(result, lambda screen, _: files_written(screen, files), files=files)
+        call.show(result, partial(parties.statement_written, files=files), files=files)
     else:
         call.show(result, lambda screen, _: _print(call, rendered, chosen))
 
@@ -172,8 +173,6 @@ def _print(call: Call, rendered: "Rendered", format: str) -> None:
 
 
 def _save(rendered: "Rendered", output: str) -> str:
-    import os
-
     from satledger.rendering.files import write_atomically
 
     is_folder = os.path.isdir(output)  # noqa: PTH112  (unlike Path.is_dir, it never raises)

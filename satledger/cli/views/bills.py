@@ -18,8 +18,7 @@ if TYPE_CHECKING:
 def in_full(screen: Screen, result: Bills) -> None:
     for bill in result.bills:
         screen.heading(f"{bill.account}, {bill.month}")
-        columns = [figure("#"), "Subject", prose("Charge"), figure(bill.currency)]
-        screen.table(columns, _rows(bill))
+        screen.table([figure("#"), "Subject", prose("Charge"), figure(bill.currency)], _rows(bill))
         if bill.payable is None:
             screen.say("The exchange rate is missing, so what is payable is not known yet.")
         elif bill.payable.rate_date:

@@ -59,8 +59,8 @@ def correction(screen: Screen, document: Document) -> None:
         f"{document.number or 'Correction'} of {document.corrects}: "
         f"{document.account}, {document.month}, {document.currency}"
     )
-    columns = ["Subject", prose("Charge"), figure("Billed"), figure("Due"), figure("Difference")]
-    screen.table(columns, _rows(document))
+    amounts = map(figure, ("Billed", "Due", "Difference"))
+    screen.table(["Subject", prose("Charge"), *amounts], _rows(document))
     causes(screen, document.causes, document.payable.currency if document.payable else "")
 
 

@@ -92,4 +92,4 @@ def _records(screen: Screen, line: ExplainedLine) -> None:
     )
     if measures := sorted({event.measure for event in events if event.measure}):
         screen.say(f"Billed and included quantities are in {joined(*measures)}.", "dim", indent=2)
-    page_note(screen, len(events), len(events) + line.records_omitted, "record")
+    page_note(screen, len(events), len(events) + line.records_omitted, "record", indent=2)

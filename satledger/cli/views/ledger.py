@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from itertools import groupby
 from typing import TYPE_CHECKING
 
 from satledger.cli.screen import Screen
@@ -14,6 +15,8 @@ if TYPE_CHECKING:
     from projections.desk.journal import CommitList, CommitPage, CommitSummary, StoredEvent
     from projections.desk.overview import MonthState, Overview
     from satledger.books import LedgerInfo
+
+_MOST_ALIKE = 3
 
 
 def created(screen: Screen, result: LedgerInfo) -> None:
@@ -33,18 +36,15 @@ def overview(screen: Screen, result: Overview) -> None:
         overdue = f", {result.overdue_disputes:,} overdue" if result.overdue_disputes else ""
         screen.say(f"{counted(result.open_disputes, 'open dispute')}{overdue}.")
     screen.gap()
-    screen.table(
-        ["Month", figure("Documents"), figure("Billed"), prose("Needs attention")],
-        [
-            (
-                each.month,
-                each.documents,
-                "\n".join(money(total.amount, total.currency) for total in each.totals),
-                _attention(each),
-            )
-            for each in result.months
-        ],
-    )
+    rows = []
+    for cells, alike in groupby(result.months, key=_month_cells):
+        months = [each.month for each in alike]
+        # Years of months that all wait for the same thing make one row.
+        if cells[0] or len(months) <= _MOST_ALIKE:
+            rows += [(month, *cells) for month in months]
+        else:
+            rows.append((f"{months[-1]} to {months[0]}", *cells[:-1], f"each: {cells[-1]}"))
+    screen.table(["Month", figure("Documents"), figure("Billed"), prose("Needs attention")], rows)
 
 
 def found(screen: Screen, result: Found) -> None:
@@ -82,7 +82,7 @@ def commit(screen: Screen, result: CommitPage) -> None:
     screen.table(
         [figure("Position"), "Kind", "Stream", prose("Id and source")],
         [
-            (e.position, e.kind, e.stream, joined(e.id, place(e.source and e.source.name, e.line)))
+            (e.position, e.kind, e.stream, joined(e.id, e.source and place(e.source.name, e.line)))
             for e in result.events
         ],
     )
@@ -106,6 +106,11 @@ def event(screen: Screen, result: StoredEvent) -> None:
     )
     screen.gap()
     screen.verbatim(json.dumps(result.state, indent=2, ensure_ascii=False))
+
+
+def _month_cells(month: MonthState) -> tuple[int, str, str]:
+    billed = "\n".join(money(total.amount, total.currency) for total in month.totals)
+    return month.documents, billed, _attention(month)
 
 
 def _attention(month: MonthState) -> str:

@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 
 from satledger.cli.screen import Screen
 from satledger.cli.tables import figure, prose
-from satledger.cli.views.words import joined, money, written
+from satledger.cli.views.words import files_written, joined, money, written
 
 if TYPE_CHECKING:
     from projections.payments import Payment
+    from projections.statement import Statement
     from satledger.books.parties import Account, Accounts, AccountWritten, Seller, SellerWritten
     from satledger.books.paying import Payments, PaymentWritten
 
@@ -87,6 +88,14 @@ def payment_written(screen: Screen, result: PaymentWritten) -> None:
     state = "is voided" if result.status == "voided" else f"counts for {result.account}"
     what = f"{result.id}, {money(result.amount, result.currency)} of {result.date}, {state}"
     written(screen, what, result)
+
+
+def statement_written(screen: Screen, result: Statement, *, files: list[str]) -> None:
+    screen.say(
+        f"{result.account}: opening {result.opening:f} + billed {result.billed:f} "
+        f"− paid {result.paid:f} = {money(result.closing, result.currency)} owed."
+    )
+    files_written(screen, files)
 
 
 def _about(payment: Payment) -> str:

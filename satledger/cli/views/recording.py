@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from typing import TYPE_CHECKING
 
 from satledger.cli.screen import Screen
-from satledger.cli.views.words import counted, joined, written
+from satledger.cli.views.words import counted, joined, problem, written
 
 if TYPE_CHECKING:
     from satledger.books.recording import Imported
@@ -34,10 +33,8 @@ def dry_run(screen: Screen, result: Imported) -> None:
         screen.facts(_understanding(files[0], sum(file.rows for file in files)), indent=2)
     if result.problems:
         screen.heading("Problems")
-    for problem in result.problems:
-        screen.say(str(problem.model_copy(update={"remedy": ""})), indent=2)
-        if problem.remedy:
-            screen.say(problem.remedy, indent=4)
+    for each in result.problems:
+        problem(screen, each)
     screen.gap()
     screen.say(f"{_counts(result, 'would be new')}. Dry run: nothing was written.")
 
@@ -55,10 +52,8 @@ def refused_import(screen: Screen, result: Imported) -> None:
 
 
 def rejects_note(result: Imported, rejects: str | None) -> str:
-    commonest = Counter(problem.column for problem in result.problems if problem.column)
-    columns = ", ".join(column for column, _ in commonest.most_common(_MOST_NAMED))
     return (
-        f"{counted(result.rejected, 'row')} not imported{f' (see {columns})' if columns else ''}. "
+        f"{counted(result.rejected, 'row')} not imported. "
         f"{rejects} has each with its reason: mend them there, and import that file."
     )
 

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from tariffs.changes import PriceChange
 
 _LONGEST_FIGURE = 16
+_LONGEST_HEAD = 50
 
 
 def listed(screen: Screen, result: TariffList) -> None:
@@ -39,7 +40,8 @@ def sheet(screen: Screen, result: TariffSheet) -> None:
     for table in result.tables:
         screen.heading(table.title)
         by_column = zip(table.columns, zip(*table.rows, strict=True), strict=True)
-        screen.table([_column(title, cells) for title, cells in by_column], table.rows)
+        crowded = len("".join(table.columns)) > _LONGEST_HEAD
+        screen.table([_column(*each, crowded=crowded) for each in by_column], table.rows)
 
 
 def recorded(screen: Screen, result: TariffRecorded) -> None:
@@ -80,7 +82,7 @@ def _start(day: date | None) -> str:
     return str(day or "the start")
 
 
-def _column(title: str, cells: Sequence[str]) -> Column:
-    if all(len(cell) <= _LONGEST_FIGURE and cell[:1] in "0123456789—" for cell in cells):
-        return figure(title.replace(" ", "\n", 1) if len(title) > _LONGEST_FIGURE // 2 else title)
+def _column(title: str, cells: Sequence[str], *, crowded: bool) -> Column:
+    if max(map(len, cells)) <= _LONGEST_FIGURE and any(cell[:1].isdigit() for cell in cells):
+        return figure(title.replace(" ", "\n", 1) if crowded else title)
     return prose(title)

@@ -2,9 +2,12 @@
 
 from datetime import date
 from decimal import Decimal
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from satledger.cli.screen import Screen
+
+if TYPE_CHECKING:
+    from tariffs.problems import Problem
 
 
 class Positioned(Protocol):
@@ -40,7 +43,13 @@ def joined(*parts: object, by: str = ", ") -> str:
 
 
 def written(screen: Screen, what: str, result: Positioned) -> None:
-    screen.say(f"{what}. The ledger is at position {result.position}.")
+    screen.say(f"{what}. Now at position {result.position}.")
+
+
+def problem(screen: Screen, told: "Problem", prefix: str = "") -> None:
+    screen.say(f"{prefix}{told.model_copy(update={'remedy': ''})}", "red")
+    if told.remedy:
+        screen.say(told.remedy, indent=2)
 
 
 def files_written(screen: Screen, files: list[str], folder: str | None = None) -> None:
@@ -50,6 +59,7 @@ def files_written(screen: Screen, files: list[str], folder: str | None = None) -
         screen.say(f"Wrote {counted(len(files), 'document')} into {folder}.")
 
 
-def page_note(screen: Screen, shown: int, count: int, noun: str) -> None:
+def page_note(screen: Screen, shown: int, count: int, noun: str, indent: int = 0) -> None:
     if shown < count:
-        screen.say(f"{shown:,} of {counted(count, noun)}; --offset and --limit show others.", "dim")
+        note = f"{shown:,} of {counted(count, noun)}; --offset and --limit show others."
+        screen.say(note, "dim", indent)

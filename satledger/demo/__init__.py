@@ -1,0 +1,89 @@
+"""`satledger demo`: a sample fleet's month, told with the commands that a user would type.
+
+The customers and their usage in `data` are made up; the two exchange rates are the real ones.
+"""
+
+import io
+import os
+import shlex
+import shutil
+import sys
+from contextlib import ExitStack, chdir, redirect_stderr, redirect_stdout
+from datetime import UTC, datetime
+from pathlib import Path
+
+from satledger.books import Books
+from satledger.cli import main
+from satledger.cli.call import DEFAULT_LEDGER, Call
+from satledger.demo.folder import prepare
+from satledger.demo.script import NEXT, SCENES, Step
+from tariffs.problems import refusal
+
+__all__ = ["run_demo"]
+
+
+def run_demo(call: Call, given_folder: str) -> int:
+    folder, db = Path(given_folder), call.given_db or DEFAULT_LEDGER
+    if call.given_db and "://" not in db:
+        db = str(Path(db).absolute())
+    prepare(given_folder)
+    with chdir(folder):
+        for number, scene in enumerate(SCENES, 1):
+            if not call.as_json:
+                call.screen.heading(f"{number}. {scene.title}")
+            for step in scene.steps:
+                if status := _play(call, step, db):
+                    return status
+        if call.as_json:
+            _sum_up(call, db)
+            return 0
+    _suggest(call, folder, db)
+    return 0
+
+
+def _play(call: Call, step: Step, db: str) -> int:
+    command = step.command.format(today=datetime.now(UTC).date())
+    if step.echoed and not call.as_json:
+        call.screen.verbatim(f"$ satledger {command}", "cyan")
+    sys.stdout.flush()
+    complaints = io.StringIO()
+    with ExitStack() as hidden:
+        if call.as_json or not step.answered:
+            hidden.enter_context(redirect_stdout(io.StringIO()))
+            hidden.enter_context(redirect_stderr(complaints))
+        status = main([*shlex.split(command), "--db", db])
+    if status:
+        sys.stderr.write(complaints.getvalue())
+    if status == 1:
+        raise refusal(f"The demo stopped at `satledger {command}`.")
+    return status
+
+
+def _sum_up(call: Call, db: str) -> None:
+    with Books.open(db) as books:
+        info = books.info()
+        call.print_json(
+            {
+                "folder": str(Path.cwd()),
+                "ledger": info.ledger if call.given_db else str(Path(db).absolute()),
+                "position": info.position,
+                "documents": books.documents().model_dump(mode="json")["documents"],
+            }
+        )
+
+
+def _suggest(call: Call, folder: Path, db: str) -> None:
+    screen = call.screen
+    screen.heading("What to try next")
+    activate = Path(sys.executable).with_name("activate")
+    if not shutil.which("satledger") and activate.exists():
+        screen.verbatim(f"  . {shlex.quote(str(activate))}")
+    screen.verbatim(f"  cd {shlex.quote(str(folder))}")
+    if call.given_db:
+        screen.verbatim(f"  export SATLEDGER_DB={'URL' if '://' in db else shlex.quote(db)}")
+    elif os.environ.get("SATLEDGER_DB"):
+        screen.verbatim("  unset SATLEDGER_DB")
+    widest = max(map(len, NEXT))
+    for command, what in NEXT.items():
+        screen.verbatim(f"  satledger {command:{widest}}  # {what}")
+    screen.say(f"The invoices are in {folder / 'documents'}.")

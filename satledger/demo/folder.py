@@ -1,0 +1,55 @@
+"""The demo's folder. A second run replaces what the first wrote, and touches nothing else."""
+
+from importlib.resources import files
+from pathlib import Path
+
+from tariffs.loading import parse_edition, shipped_texts
+from tariffs.problems import refusal
+
+_MARK = ".satledger-demo"
+_DOCUMENTS = "documents"
+_MADE_BY_THE_SCRIPT = (
+    *("satledger.db", "satledger.db-wal", "satledger.db-shm"),
+    *("signing.key", "signing.key.pub", "march.checkpoint", "COR-000001.zip"),
+    *(f"{_DOCUMENTS}/INV-00000{number}.pdf" for number in range(1, 5)),
+    *(f"{_DOCUMENTS}/COR-00000{number}.pdf" for number in range(1, 3)),
+    *(f"{_DOCUMENTS}/INV-000001.xlsx", f"{_DOCUMENTS}/statement-acme.pdf"),
+)
+
+
+def prepare(name: str) -> None:
+    folder, inputs = Path(name), _inputs()
+    try:
+        is_anothers = folder.exists() and any(folder.iterdir()) and not (folder / _MARK).is_file()
+        if is_anothers or not name:
+            raise refusal(
+                f"The folder {name!r} holds files that are not the demo's, so it stays as it is.",
+                "Name a new or empty one: `satledger demo DIR`.",
+            )
+        folder.mkdir(parents=True, exist_ok=True)
+        if (folder / _DOCUMENTS).is_symlink():  # it leads out of the demo's folder
+            (folder / _DOCUMENTS).unlink()
+        for each in (*_MADE_BY_THE_SCRIPT, *inputs):
+            (folder / each).unlink(missing_ok=True)
+        for each, text in inputs.items():
+            (folder / each).write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise refusal(
+            f"The demo cannot use {error.filename or name}: {error.strerror}.",
+            "Name a folder that may be written to: `satledger demo DIR`.",
+        ) from None
+
+
+def _inputs() -> dict[str, str]:
+    shipped = next(text for text in shipped_texts() if parse_edition(text).id == "iridium-sbd")
+    of_march = shipped.replace("valid_from = 2019-01-01", "valid_from = 2019-03-01")
+    return {
+        _MARK: "`satledger demo` made this folder, and replaces its ledger when it runs again.\n",
+        "sbd-misprinted.toml": of_march.replace("fee = 21.00", "fee = 12.00"),
+        "sbd.toml": of_march,
+        **{
+            file.name: file.read_text(encoding="utf-8")
+            for file in files("satledger.demo").joinpath("data").iterdir()
+            if file.name.endswith(".csv")
+        },
+    }

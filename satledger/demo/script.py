@@ -1,0 +1,94 @@
+"""The demo's story. Every step is a real command line, run in the demo's folder."""
+
+from typing import NamedTuple
+
+
+class Step(NamedTuple):
+    command: str
+    echoed: bool = True
+    answered: bool = True  # whether its output is shown
+
+
+class Scene(NamedTuple):
+    title: str
+    steps: list[Step]
+
+
+def _brief(command: str) -> Step:
+    return Step(command, answered=False)
+
+
+def _unseen(command: str) -> Step:
+    return Step(command, echoed=False, answered=False)
+
+
+# No region has the code 00 and no bank this BIK, so these details are nobody's.
+_PARTIES = (
+    'seller set --name "Polar Link LLC" --inn 0000000113 --kpp 000001001 '
+    '--address "1 Sample Street, Murmansk" --bank "Sample Bank" --bik 040000999 '
+    "--bank-account 40702810600000000001 --corr-account 30101810500000000999 "
+    "--email billing@example.com",
+    'account set acme --name "Acme Ocean Research LLC" --inn 0000000226 --kpp 000001001 '
+    '--address "2 Sample Quay, Arkhangelsk" --language en',
+    'account set borealis --name "Borealis Air Ltd" --pays-in USD --language en',
+    'account set nordfleet --name "АО «Нордфлот»" --inn 0000000339 --kpp 000001001 --language ru',
+    'account set taiga --name "ООО «Тайга-Гео»" --inn 0000000441 --kpp 000001001 --language ru',
+)
+
+SCENES = (
+    Scene(
+        "Two buoys, an aircraft, a ship and a field station, on four networks",
+        [
+            _brief("init"),
+            *map(_unseen, _PARTIES),
+            _brief("tariff publish sbd-misprinted.toml"),
+            Step("import fleet.csv march.csv rates.csv"),
+        ],
+    ),
+    Scene(
+        "March is invoiced, and any line explains itself",
+        [Step("close 2019-03"), Step("explain INV-000001 --line 3 --limit 3")],
+    ),
+    Scene(
+        "A fee turns out to be misprinted, and usage arrives late",
+        [
+            Step('tariff correct sbd.toml --reason "Misprinted fee" --by pricing'),
+            _brief('import march-late.csv --reason "Gateway backlog" --by network'),
+            Step('recalc --issue --reason "Right fee, and late usage"'),
+        ],
+    ),
+    Scene(
+        "The airline disputes its calls, and gets a credit",
+        [
+            _brief('dispute open INV-000002 --line 3 --claim "The first call dropped"'),
+            Step("dispute resolve DSP-000001 --outcome upheld --credit 4.95 --reason Goodwill"),
+        ],
+    ),
+    Scene(
+        "The documents go out, and a payment comes in",
+        [
+            _brief("documents --format pdf -o documents"),
+            _brief("show INV-000001 -o documents/INV-000001.xlsx"),
+            _brief("payment add acme --date {today} --amount 7312.43"),
+            Step("statement acme -o documents/statement-acme.pdf"),
+        ],
+    ),
+    Scene(
+        "An auditor need not take any of it on trust",
+        [
+            _brief("checkpoint --key signing.key -o march.checkpoint"),
+            Step("verify --checkpoint march.checkpoint --public-key signing.key.pub"),
+            _brief("pack COR-000001 -o COR-000001.zip"),
+            Step("verify --pack COR-000001.zip"),
+        ],
+    ),
+)
+
+NEXT = {
+    "show INV-000001": "the invoice as it was issued",
+    "bill 2019-03 --account acme": "the same bill today",
+    "history 300234010000010 --no-usage": "why a plan did not change",
+    "dispute show DSP-000001": "the case file",
+    "import april.csv": "then: satledger close 2019-04",
+    "serve": "all of it in a browser",
+}
