@@ -1,0 +1,130 @@
+"""The log's head, signed, for someone else to keep."""
+
+import json
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+import msgspec
+
+from ledger.store import writer
+from ledger.store.chain import canonical_json
+from ledger.store.log import Log, stamp
+from satledger.auditing.files import FilePath, Given, name_of, read_small, writing
+from satledger.auditing.findings import Findings
+from satledger.auditing.results import CheckpointWritten
+from satledger.auditing.seals import Sealed, checked_commits
+from tariffs.problems import Refused, refusal
+
+
+class Checkpoint(msgspec.Struct, forbid_unknown_fields=True):
+    format: Literal["satledger-checkpoint"]
+    version: Literal[1]
+    ledger: str  # its first commit's seal
+    position: int
+    commit: int
+    head: str  # that commit's seal
+    recorded_at: str
+    signed_at: str
+    public_key: str
+    signature: str
+
+    def message(self) -> bytes:
+        fields = msgspec.structs.asdict(self)
+        del fields["signature"]
+        return canonical_json(fields)
+
+
+class Signed(NamedTuple):
+    file: str
+    checkpoint: Checkpoint
+    is_genuine: bool
+
+
+def write_checkpoint(log: Log, key: FilePath, output: FilePath) -> CheckpointWritten:
+    from satledger.auditing.keys import signer_at
+
+    public = Path(f"{os.fspath(key)}.pub")
+    if os.path.realpath(output) in (os.path.realpath(key), os.path.realpath(public)):
+        raise refusal(f"{output} is the key's own file.", "Name another file with -o.")
+    commits = checked_commits(log.connection, findings := Findings())
+    if findings.total or not commits:
+        raise Refused(
+            *findings.kept,
+            *refusal("A damaged log is not signed.", "Run `satledger verify`.").problems,
+        )
+    head = commits[-1].commit
+    with writing(output) as stream:  # first, so that a wrong path leaves no new key behind
+        signer = signer_at(Path(key), public)
+        checkpoint = Checkpoint(
+            format="satledger-checkpoint",
+            version=1,
+            ledger=commits[0].commit.seal.hex(),
+            position=head.last_position,
+            commit=head.number,
+            head=head.seal.hex(),
+            recorded_at=head.recorded_at,
+            signed_at=stamp(writer.clock()),
+            public_key=signer.key.public_key().public_bytes_raw().hex(),
+            signature="",
+        )
+        checkpoint.signature = signer.key.sign(checkpoint.message()).hex()
+        stream.write(json.dumps(msgspec.structs.asdict(checkpoint), indent=2).encode() + b"\n")
+    return CheckpointWritten(
+        file=os.fspath(output),
+        position=checkpoint.position,
+        head=checkpoint.head,
+        public_key=checkpoint.public_key,
+        public_key_file=str(public),
+        key_created=signer.created,
+        warnings=signer.warnings,
+    )
+
+
+def read_checkpoints(files: Sequence[Given], public_key: Given | None) -> list[Signed]:
+    if not files and public_key is None:
+        return []
+    if not files or public_key is None:
+        raise refusal(
+            "A checkpoint and a public key go together: anyone can sign with a key of their own.",
+            "Give both --checkpoint and --public-key, with the key that you were handed.",
+        )
+    from satledger.auditing.keys import has_signed, load_public
+
+    key, found = load_public(public_key), []
+    for file in files:
+        name = name_of(file, "checkpoint")
+        try:
+            checkpoint = msgspec.json.decode(read_small(file, "checkpoint"), type=Checkpoint)
+        except (ValueError, RecursionError):
+            raise refusal(
+                f"{name} is not a checkpoint that this satledger can read.",
+                "Give a file that `satledger checkpoint` wrote, unedited.",
+            ) from None
+        is_genuine = has_signed(key, checkpoint.signature, checkpoint.message())
+        found.append(Signed(name, checkpoint, is_genuine))
+    return found
+
+
+def check_checkpoint(signed: Signed, commits: Sequence[Sealed], findings: Findings) -> bool:
+    """Whether the log has the signed seal. That the log leads to it is the chain's check."""
+    file, kept, is_genuine = signed
+    seals = {each.commit.last_position: each.commit.seal.hex() for each in commits}
+    end = max(seals, default=0)
+    signing = f"the checkpoint of position {kept.position}, signed at {kept.signed_at}"
+    stretch: tuple[int, int] | tuple[()] = (1, kept.position)
+    if not is_genuine:
+        stretch = ()
+        message = "Its signature does not hold: it was edited, or signed with another key."
+    elif seals.get(kept.position) == kept.head:
+        return True
+    elif commits and commits[0].commit.seal.hex() != kept.ledger:
+        message = f"This log was rewritten from its start, or is not the ledger of {signing}."
+    elif end < kept.position:
+        stretch = (end + 1, kept.position)
+        message = f"The log was truncated: it ends at position {end}, short of {signing}."
+    else:
+        message = f"The history was rewritten: it no longer leads to {signing}."
+    findings.add("checkpoint", message, *stretch, file=file)
+    return False

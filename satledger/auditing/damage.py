@@ -1,0 +1,107 @@
+"""Reading a database in which any table may be gone and any column may hold anything."""
+
+import sqlite3
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from sqlalchemy import Connection
+from sqlalchemy.exc import OperationalError
+
+from ledger.events import decode
+from ledger.events.device import DEVICE, DeviceEvent
+from ledger.events.office import DocumentIssued
+from ledger.events.usage import USAGE_WORDS, decode_usage
+from ledger.rows import MAX_QUANTITY
+from ledger.store.chain import RawRecord
+from ledger.store.log import Log
+from ledger.store.sql import driver_cursor, is_sqlite
+from projections.models import Document
+from projections.readmodels.documents import index_row
+from satledger.readers.names import printable
+from tariffs.problems import Refused
+
+R = TypeVar("R")
+
+RECORD_TYPES = (int, str, int, str, str, int, int, int, str, bytes)
+BATCH = 8_000  # few enough to stay in the processor's cache
+
+
+@contextmanager
+def attempt(connection: Connection) -> Iterator[list[Exception]]:
+    """Hands back what went wrong and keeps the snapshot usable, unless the database is gone."""
+    failures: list[Exception] = []
+    cursor = driver_cursor(connection)
+    cursor.execute("SAVEPOINT attempt")
+    try:
+        yield failures
+    except MemoryError:
+        raise
+    except Exception as error:
+        try:
+            cursor.execute("ROLLBACK TO SAVEPOINT attempt")
+        except Exception:
+            raise error from None
+        failures.append(error)
+    cursor.execute("RELEASE SAVEPOINT attempt")
+
+
+def told(error: BaseException) -> str:
+    """An error's gist, as the end of a sentence."""
+    if isinstance(error, Refused):
+        text = error.problems[0].message
+    elif isinstance(error, LookupError):
+        text = f"{error} is missing"
+    else:
+        text = str(getattr(error, "orig", None) or error) or type(error).__name__
+    return printable(text.splitlines()[0]).rstrip(".") + "."
+
+
+def leniently(connection: Connection, read: Callable[[], R]) -> R:
+    """SQLite can hold text that is not UTF-8. It comes with lone surrogates, and fails `fits`."""
+    try:
+        return read()
+    except (sqlite3.OperationalError, OperationalError) as error:
+        if not is_sqlite(connection) or "UTF-8" not in str(error):
+            raise
+    driver: Any = connection.connection.dbapi_connection
+    driver.text_factory = lambda raw: raw.decode(errors="surrogateescape")
+    try:
+        return read()
+    finally:
+        driver.text_factory = str
+
+
+def batches(log: Log, first: int, last: int) -> Iterator[list[RawRecord]]:
+    def following() -> list[RawRecord]:
+        return next(log.scan(first, last, BATCH), [])
+
+    while first <= last and (batch := leniently(log.connection, following)):
+        yield batch
+        first = batch[-1][0] + 1
+
+
+def fits(row: Sequence[object], types: Sequence[type]) -> bool:
+    if any(type(value) is not kind for value, kind in zip(row, types, strict=True)):
+        return False
+    try:
+        "".join(value for value in row if isinstance(value, str)).encode()
+    except UnicodeEncodeError:
+        return False
+    return True
+
+
+def is_readable(record: RawRecord) -> bool:
+    """Whether the read models can take it in."""
+    if not fits(record, RECORD_TYPES):
+        return False
+    try:
+        event = decode(record)
+        if record[3] in USAGE_WORDS:
+            return 0 <= decode_usage(record[8]).quantity <= MAX_QUANTITY
+        if isinstance(event, DocumentIssued):
+            Document.model_validate(event.document)
+            index_row(event.position, event.document)
+    except (Refused, ValueError, LookupError, TypeError, ArithmeticError):
+        return False
+    return isinstance(event, DeviceEvent) == record[1].startswith(DEVICE)

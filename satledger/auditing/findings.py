@@ -1,0 +1,88 @@
+"""Collecting what the checks find, without drowning in it."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from sqlalchemy import Connection
+
+from satledger.auditing.damage import attempt, told
+from satledger.auditing.results import Finding, FindingKind
+from satledger.readers.names import printable
+
+MOST_OF_A_KIND = 50
+
+RESTORE = "Keep this database as evidence, and `satledger restore` the last sound export."
+REBUILD = "The log is not at fault: `satledger rebuild` makes the read models anew."
+_REMEDIES: dict[FindingKind, str] = {
+    "read-model": REBUILD,
+    "checkpoint": "Ask the operator to account for it; an older export shows what was there.",
+    "pack": "Do not rely on this pack. Ask for it again.",
+    "fingerprint": "Check that the pack and the copy are of one document; if so, trust neither.",
+}
+
+
+class Findings:
+    def __init__(self, remedy: str = RESTORE) -> None:
+        self.kept: list[Finding] = []
+        self.counts = Counter[FindingKind]()
+        self.warnings: list[str] = []
+        self._remedy = remedy
+
+    def add(
+        self,
+        kind: FindingKind,
+        message: str,
+        position: int | None = None,
+        last_position: int | None = None,
+        *,
+        documents: Iterable[str] = (),
+        file: str | None = None,
+    ) -> None:
+        self.counts[kind] += 1
+        if self.counts[kind] <= MOST_OF_A_KIND:
+            finding = Finding(
+                kind=kind,
+                message=printable(message, 600),  # it may quote whatever a forger stored
+                remedy=_REMEDIES.get(kind, self._remedy),
+                position=position,
+                last_position=position if last_position is None else last_position,
+                documents=[printable(number) for number in documents],
+                file=file and printable(file),
+            )
+            self.kept.append(finding)
+
+    @contextmanager
+    def guard(self, connection: Connection, kind: FindingKind, what: str) -> Iterator[None]:
+        """A check that the damage defeats is a finding too, and the others go on."""
+        with attempt(connection) as failures:
+            yield
+        for error in failures:
+            self.add(kind, f"{what}: {told(error)}")
+
+    def names(self, position: int) -> bool:
+        return any(
+            each.position <= position <= each.last_position
+            for each in self.kept
+            if each.position is not None and each.last_position is not None
+        )
+
+    @property
+    def total(self) -> int:
+        return self.counts.total()
+
+
+def stretches(positions: Iterable[int]) -> Iterator[tuple[int, int]]:
+    """The first and last of each run of neighbours."""
+    ordered = sorted(set(positions))
+    start = 0
+    for index, position in enumerate(ordered, 1):
+        if index == len(ordered) or ordered[index] != position + 1:
+            yield ordered[start], position
+            start = index
+
+
+def events_at(first: int, last: int) -> str:
+    if first == last:
+        return f"the event at position {first}"
+    return f"the events at positions {first} to {last}"

@@ -1,0 +1,97 @@
+"""The JSON lines of exports and packs. A state stands last, as the bytes that are hashed."""
+
+from typing import Annotated
+
+import msgspec
+
+from ledger.store.chain import RawRecord
+
+MOST_LINE_BYTES = 256 * 2**20  # an invoice of 100,000 devices is one event
+
+Count = Annotated[int, msgspec.Meta(ge=0, lt=2**63)]
+FileNumber = Annotated[int, msgspec.Meta(ge=0, lt=2**31)]
+
+
+class Line(msgspec.Struct, tag_field="type", forbid_unknown_fields=True, gc=False):
+    pass
+
+
+class Header(Line, tag="header"):
+    format: str
+    version: int
+    position: Count
+
+
+class EventLine(Line, tag="event", kw_only=True, omit_defaults=True):
+    position: Count
+    stream: str
+    version: Count
+    kind: str
+    id: str
+    commit: Count
+    source: FileNumber
+    line: Count
+    hash: str = ""  # a pack has none: its events are no chain
+    state: msgspec.Raw
+
+    @classmethod
+    def of(cls, record: RawRecord, hash: str = "") -> "EventLine":
+        position, stream, version, kind, id, commit, source, line, state, _ = record
+        return cls(
+            position=position,
+            stream=stream,
+            version=version,
+            kind=kind,
+            id=id,
+            commit=commit,
+            source=source,
+            line=line,
+            hash=hash,
+            state=msgspec.Raw(state),
+        )
+
+    def record(self) -> RawRecord:
+        """Raises `ValueError` for what no ledger can have held."""
+        names = self.stream + self.kind + self.id
+        if "\n" in names or "\0" in names:  # a line feed would let two events share a digest
+            raise ValueError("a name holds a control character")
+        return (
+            self.position,
+            self.stream,
+            self.version,
+            self.kind,
+            self.id,
+            self.commit,
+            self.source,
+            self.line,
+            str(self.state, "utf-8"),
+            bytes.fromhex(self.hash),
+        )
+
+
+class SourceFile(msgspec.Struct, forbid_unknown_fields=True):
+    name: str
+    sha256: str
+
+
+class CommitLine(Line, tag="commit"):
+    number: Count
+    first_position: Count
+    last_position: Count
+    recorded_at: str
+    recorded_by: str
+    action: str
+    reason: str
+    sources: list[SourceFile]
+    seal: str
+
+
+class End(Line, tag="end"):
+    position: Count
+    commits: Count
+    head: str
+
+
+encode_lines = msgspec.json.Encoder().encode_lines
+decode_line = msgspec.json.Decoder(Header | EventLine | CommitLine | End).decode
+decode_event = msgspec.json.Decoder(EventLine).decode

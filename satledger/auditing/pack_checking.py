@@ -1,0 +1,233 @@
+"""`verify --pack`: the pack's events go into a scratch ledger, which bills them as any other."""
+
+import json
+import re
+import zipfile
+from collections.abc import Iterator, Sequence
+from functools import partial
+from hashlib import sha256
+
+from sqlalchemy import Connection
+
+from ledger.application import Ledger
+from ledger.events.office import DocumentIssued
+from ledger.events.usage import USAGE_WORDS
+from ledger.store.chain import RawRecord, canonical_json, digests_of
+from ledger.store.log import Log
+from ledger.store.schema import events
+from ledger.store.sql import bulk_insert
+from projections.billing.bills import RULES
+from projections.documents.drafts import Drafter
+from projections.documents.stored import public_fingerprint
+from projections.models import Document, Evidence
+from projections.readmodels.projector import Projector
+from satledger.auditing import archive as limits
+from satledger.auditing.archive import not_a_pack, opened
+from satledger.auditing.damage import BATCH, told
+from satledger.auditing.files import Given, name_of
+from satledger.auditing.findings import Findings
+from satledger.auditing.lines import decode_event
+from satledger.auditing.pack_files import (
+    DOCUMENT_FILE,
+    EVENTS_FILE,
+    FORMAT,
+    MANIFEST,
+    VERSION,
+    Public,
+    amended_file,
+    pack_files,
+)
+from satledger.auditing.recomputing import fault_of
+from satledger.auditing.results import PackVerification
+from satledger.auditing.scratch import scratch_ledger
+from satledger.readers.names import printable, quoted
+from tariffs.problems import refusal
+
+_NOT_COMPARED = (
+    "No fingerprint was given, so this shows only that the pack agrees with itself. "
+    "Give --fingerprint the one on your own copy of the document."
+)
+
+
+def check_pack(pack: Given, fingerprint: str | None) -> PackVerification:
+    expected = None if fingerprint is None else _parsed(fingerprint)
+    with opened(pack) as archive, scratch_ledger() as scratch:
+        checker = _Checker(archive, scratch)
+        checker.check_format(name_of(pack, "pack"))
+        checker.check()
+    findings, document = checker.findings, checker.document
+    if expected is None:
+        findings.warnings.append(_NOT_COMPARED)
+    elif checker.fingerprint not in (None, expected):
+        message = f"The pack's fingerprint is {checker.fingerprint}, not {expected}."
+        findings.add("fingerprint", message)
+    result = PackVerification(
+        ok=not findings.total,
+        events=checker.events,
+        documents=len(checker.amended) + bool(document),
+        problems=findings.kept,
+        problem_count=findings.total,
+        warnings=findings.warnings,
+        fingerprint_compared=expected is not None,
+        fingerprint=checker.fingerprint,
+    )
+    if document:
+        result.total, result.payable = document.total, document.payable
+        for name in ("number", "account", "month", "currency"):
+            setattr(result, name, printable(getattr(document, name) or ""))
+    return result
+
+
+def _parsed(fingerprint: str) -> str:
+    """As it may be printed: in groups, or in capitals."""
+    digits = re.sub(r"[\s:-]", "", fingerprint).lower()
+    if not re.fullmatch("[0-9a-f]{64}", digits):
+        raise refusal(
+            f"{quoted(fingerprint)} is not a fingerprint.",
+            "Give all its 64 digits and letters, as the document prints them.",
+        )
+    return digits
+
+
+class _Checker:
+    def __init__(self, archive: zipfile.ZipFile, scratch: Connection) -> None:
+        self.findings = Findings("Do not rely on this pack. Ask the seller to account for it.")
+        self.document: Document | None = None
+        self.fingerprint: str | None = None
+        self.amended: dict[str, Public] = {}  # by fingerprint
+        self.events = 0
+        self._archive = archive
+        self._scratch = scratch
+        self._facts: list[RawRecord] = []
+        self._held = 0
+        self._file: str | None = None  # the one being read
+
+    def check_format(self, name: str) -> None:
+        try:
+            manifest = self._json(MANIFEST)
+            format, version = manifest["format"], manifest["version"]
+        except Exception as error:
+            raise not_a_pack(name, f"{MANIFEST} cannot be read: {told(error)}") from None
+        if format != FORMAT:
+            raise not_a_pack(name, "its manifest names another format.")
+        if version != VERSION:
+            raise refusal(f"{name} has format {quoted(str(version))}.", "Upgrade satledger.")
+
+    def check(self) -> None:
+        try:
+            self._check()
+        except Exception as error:  # every byte is a stranger's, so anything may be wrong with it
+            what = "It cannot be read" if self._file else "The bill cannot be computed again"
+            self.findings.add("pack", f"{what}: {told(error)}", file=self._file)
+
+    def _check(self) -> None:
+        public, self.document, self.fingerprint = self._document(DOCUMENT_FILE)
+        document = self.document
+        for number in document.amends:
+            earlier, _, fingerprint = self._document(amended_file(number))
+            self.amended[fingerprint] = earlier
+        self._file = EVENTS_FILE
+        evidence = self._load(document.as_of)
+        if evidence != document.evidence:
+            message = "These are not the events that the document's fingerprint commits to."
+            self.findings.add("pack", message, file=EVENTS_FILE)
+        self._compare_files(public)
+        self._file = None
+        if document.rules not in RULES:
+            self.findings.add(
+                "document", f"Rules version {document.rules} needs a newer satledger."
+            )
+            return
+        ledger = Ledger(Log(self._scratch, document.as_of))
+        drafter = Drafter(ledger, document.month, [document.account], rules=document.rules)
+        if fault := fault_of(document, drafter):
+            number = document.number or ""
+            self.findings.add("document", f"{number} {fault}", documents=[number])
+
+    def _member(self, name: str) -> zipfile.ZipInfo:
+        self._file = name
+        if name not in self._archive.NameToInfo:
+            raise ValueError("it is missing")
+        return self._archive.getinfo(name)
+
+    def _hold(self, size: int) -> None:
+        self._held += size
+        if self._held > limits.MOST_HELD_BYTES:
+            raise ValueError("the pack's documents and tariffs are too large")
+
+    def _json(self, name: str) -> Public:
+        self._hold(self._member(name).file_size)
+        found: Public = json.loads(b"".join(self._chunks(name)))
+        return found
+
+    def _chunks(self, name: str) -> Iterator[bytes]:
+        with self._archive.open(name) as file:
+            yield from iter(partial(file.read, 2**16), b"")
+
+    def _document(self, name: str) -> tuple[Public, Document, str]:
+        public = self._json(name)
+        document, fingerprint = Document.model_validate(public), public_fingerprint(public)
+        if fingerprint != document.fingerprint:
+            self.findings.add("pack", "It does not match its own fingerprint.", file=name)
+        return public, document, fingerprint
+
+    def _events(self) -> Iterator[list[RawRecord]]:
+        records: list[RawRecord] = []
+        size = 0
+        with self._archive.open(self._member(EVENTS_FILE)) as file:
+            for line in iter(partial(file.readline, limits.MOST_EVENT_BYTES), b""):
+                records.append(decode_event(line).record())
+                size += len(line)
+                if len(records) == BATCH or size > limits.MOST_EVENT_BYTES:
+                    yield records
+                    records, size = [], 0
+        if records:
+            yield records
+
+    def _load(self, as_of: int) -> Evidence:
+        projector, digest, position = Projector(self._scratch), sha256(), 0
+        for records in self._events():
+            for record in records:
+                if not position < record[0] <= as_of:
+                    raise ValueError(f"position {record[0]} is out of order")
+                position = record[0]
+                if record[3] not in USAGE_WORDS:
+                    self._hold(len(record[8]))
+                    self._facts.append(record)
+            digests = digests_of(records)
+            digest.update(b"".join(digests))
+            self.events += len(records)
+            whole = self._with_documents(records)
+            bulk_insert(self._scratch, events, whole)
+            projector.follow(whole, digests)
+        return Evidence(events=self.events, digest=digest.hexdigest())
+
+    def _with_documents(self, records: Sequence[RawRecord]) -> list[RawRecord]:
+        """The events name earlier documents by fingerprint; the ledger needs their figures."""
+        whole = list(records)
+        for index, record in enumerate(records):
+            if record[3] == DocumentIssued.KIND:
+                earlier = self.amended.get(json.loads(record[8])["fingerprint"])
+                if earlier is None:
+                    raise ValueError(f"amends/ lacks the document of position {record[0]}")
+                whole[index] = (*record[:8], canonical_json({"document": earlier}).decode(), b"")
+        return whole
+
+    def _compare_files(self, public: Public) -> None:
+        left = {member.filename for member in self._archive.infolist() if not member.is_dir()}
+        amended = list(self.amended.values())
+        for name, chunks in pack_files(public, amended, self._facts, self._events):
+            if name not in left:
+                self.findings.add("pack", "It is missing.", file=name)
+                continue
+            left.remove(name)
+            due, found = sha256(), sha256()
+            for chunk in chunks:
+                due.update(chunk)
+            self._file = name
+            for chunk in self._chunks(name):
+                found.update(chunk)
+            if due.digest() != found.digest():
+                self.findings.add("pack", "It differs from what was hashed.", file=name)
+        for name in sorted(left):
+            self.findings.add("pack", "It is no part of the evidence.", file=name)

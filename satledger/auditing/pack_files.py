@@ -1,0 +1,127 @@
+"""Every file of a pack, made from its documents and events alone.
+
+The checker makes them again and compares bytes, so nothing readable can differ from what was
+hashed. For the same reason not one byte of this layout may change without a new `VERSION`.
+"""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+
+from ledger.events.device import DEVICE
+from ledger.events.office import RATE, TARIFF
+from ledger.events.usage import USAGE_WORDS
+from ledger.store.chain import RawRecord
+from satledger.auditing.lines import EventLine, encode_lines
+
+FORMAT, VERSION = "satledger-pack", 1
+MANIFEST, DOCUMENT_FILE, EVENTS_FILE = "manifest.json", "document.json", "events.jsonl"
+
+Public = dict[str, Any]  # a document's public form
+Batches = Callable[[], Iterable[Sequence[RawRecord]]]
+
+_LINE_COLUMNS = (
+    *("number", "subject", "charge", "description", "quantity", "unit", "price"),
+    *("before", "after", "amount"),
+)
+_USAGE_COLUMNS = ("at", "service", "destination", "quantity", "part", "card", "reason")
+_RATE_COLUMNS = ("day", "rate", "in_force_through")
+
+# A spreadsheet may begin a cell after a semicolon, a tab or a line's end as well.
+_FORMULA = re.compile(r"""(^|[;\t\r\n])(?=[ "]*['=+@-])""")
+_NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
+
+_README = """\
+The audit pack of {number}
+Fingerprint: {fingerprint}
+
+document.json   the document
+amends/         the invoice and corrections that it amends, if any
+events.jsonl    every event that it was computed from, as hashed
+lines.csv       the document's lines
+usage.csv       the sessions, registrations and mailbox checks among the events
+lifecycle.csv   the devices' other events
+rates.csv       the exchange rate, if one was used
+tariffs/        the prices
+
+To check it, take the fingerprint from your own copy of the document and run
+
+    satledger verify --pack PACK.zip --fingerprint FINGERPRINT
+
+That computes the bill again from these events, and shows that no file here was changed.
+It does not show that the events are true, or that the seller has recorded no others.
+"""
+
+
+def amended_file(number: object) -> str:
+    return f"amends/{_safe(number)}.json"
+
+
+def pack_files(
+    document: Public, amended: Sequence[Public], facts: Sequence[RawRecord], events: Batches
+) -> Iterator[tuple[str, Iterable[bytes]]]:
+    """Names and contents. `facts` are the events but usage, which may be too much to hold."""
+    named = {"number": document["number"], "fingerprint": document["fingerprint"]}
+    yield "README.txt", [_README.format(**named).encode()]
+    yield MANIFEST, _json({"format": FORMAT, "version": VERSION} | named)
+    yield DOCUMENT_FILE, _json(document)
+    for earlier in amended:
+        yield amended_file(earlier["number"]), _json(earlier)
+    yield EVENTS_FILE, (encode_lines(list(map(EventLine.of, batch))) for batch in events())
+    lines = [[line.get(column) for column in _LINE_COLUMNS] for line in document["lines"]]
+    yield "lines.csv", _csv(_LINE_COLUMNS, [lines])
+    heading = ("position", "device", "id", "event")
+    yield "usage.csv", _csv((*heading, *_USAGE_COLUMNS), map(_usage_rows, events()))
+    yield "lifecycle.csv", _csv((*heading, "at", "details"), [_lifecycle_rows(facts)])
+    yield "rates.csv", _csv(("position", "currency", *_RATE_COLUMNS), [_rate_rows(facts)])
+    for position, stream, *_, state, _ in facts:
+        if stream.startswith(TARIFF):
+            name = f"tariffs/{_safe(stream[len(TARIFF) :])}-{position}.toml"
+            yield name, [json.loads(state)["text"].encode()]
+
+
+def _safe(name: object) -> str:
+    return re.sub(r"[^A-Za-z0-9_-]", "_", str(name))[:80]
+
+
+def _json(value: object) -> list[bytes]:
+    return [json.dumps(value, indent=2, sort_keys=True, ensure_ascii=False).encode(), b"\n"]
+
+
+def _usage_rows(records: Sequence[RawRecord]) -> Iterator[list[object]]:
+    for position, stream, _, kind, id, *_, state, _ in records:
+        if kind in USAGE_WORDS:
+            fields = {"quantity": 0, "part": 1} | json.loads(state)
+            values = map(fields.get, _USAGE_COLUMNS)
+            yield [position, stream[len(DEVICE) :], id, USAGE_WORDS[kind], *values]
+
+
+def _lifecycle_rows(facts: Sequence[RawRecord]) -> Iterator[list[object]]:
+    for position, stream, _, kind, id, *_, state, _ in facts:
+        if stream.startswith(DEVICE):
+            fields = json.loads(state)
+            at, details = fields.pop("at"), json.dumps(fields, ensure_ascii=False)
+            yield [position, stream[len(DEVICE) :], id, kind.split(".")[1], at, details]
+
+
+def _rate_rows(facts: Sequence[RawRecord]) -> Iterator[list[object]]:
+    for position, stream, *_, state, _ in facts:
+        if stream.startswith(RATE):
+            yield [position, stream[len(RATE) :], *map(json.loads(state).get, _RATE_COLUMNS)]
+
+
+def _csv(header: Sequence[str], pages: Iterable[Iterable[Sequence[object]]]) -> Iterator[bytes]:
+    yield f"\ufeff{','.join(header)}\r\n".encode()
+    for rows in pages:
+        text = io.StringIO()
+        csv.writer(text).writerows([_cell(value) for value in row] for row in rows)
+        yield text.getvalue().encode()
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, str) and _FORMULA.search(value) and not _NEGATIVE_NUMBER.fullmatch(value):
+        return _FORMULA.sub(r"\1'", value)
+    return value

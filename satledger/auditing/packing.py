@@ -1,0 +1,97 @@
+"""Gathering one document's evidence into a zip."""
+
+import json
+import re
+import zipfile
+from collections.abc import Iterator, Sequence
+from hashlib import sha256
+from typing import BinaryIO
+
+from ledger.application import Ledger
+from ledger.events.device import DEVICE
+from ledger.events.office import DOCUMENT, TARIFF
+from ledger.store.chain import Record, digests_of
+from ledger.store.sql import runs
+from projections.documents.drafts import Drafter
+from projections.documents.evidence import as_evidence
+from projections.documents.stored import find_document, key_of, public_fingerprint, public_form
+from projections.models import Evidence
+from projections.readmodels.devices import account_devices
+from satledger.auditing.damage import BATCH
+from satledger.auditing.pack_files import Public, pack_files
+from satledger.auditing.recomputing import fault_of
+from satledger.transaction import some_of
+from tariffs.problems import Refused, refusal
+
+
+class Packer:
+    def __init__(self, ledger: Ledger, number: str) -> None:
+        self._log = ledger.store
+        self.document = document = find_document(ledger.store, number)
+        drafter = Drafter(
+            ledger.at(document.as_of), document.month, [document.account], rules=document.rules
+        )
+        if fault := fault_of(document, drafter):
+            raise self._damaged(fault)
+        grounds = drafter.grounds(key_of(document))
+        self._facts = [as_evidence(record) for record in self._log.records_at(grounds.facts)]
+        self._positions = grounds.positions()
+        self._texts: set[str] = set()
+
+    def write(self, stream: BinaryIO) -> None:
+        """The same document always gives the same files."""
+        document, *amended = map(self._public, [self.document.number, *self.document.amends])
+        self._check_evidence()
+        with zipfile.ZipFile(stream, "w") as archive:
+            for name, chunks in pack_files(document, amended, self._facts, self._events):
+                member = zipfile.ZipInfo(name)
+                member.compress_type, member.external_attr = zipfile.ZIP_DEFLATED, 0o100644 << 16
+                with archive.open(member, "w", force_zip64=len(self._positions) > 10**6) as file:
+                    file.writelines(chunks)
+
+    def warnings(self) -> list[str]:
+        """What was typed into the account's own events is hashed, and so cannot be left out."""
+        text = "\n".join(self._texts).casefold()
+        named = [
+            account
+            for account in account_devices(self._log)
+            if account != self.document.account
+            and account.casefold() in text
+            and re.search(rf"(?<![\w-]){re.escape(account.casefold())}(?![\w-])", text)
+        ]
+        if not named:
+            return []
+        return [
+            f"A reason on this account's own events, or a comment in a tariff, mentions "
+            f"{some_of(named)}. It is part of the evidence: read it before you hand the pack over."
+        ]
+
+    def _events(self) -> Iterator[Sequence[Record]]:
+        for positions in runs(self._positions, BATCH):
+            yield [as_evidence(record) for record in self._log.records_at(positions)]
+
+    def _public(self, number: str | None) -> Public:
+        (record,) = self._log.streams(f"{DOCUMENT}{number}")[:1]
+        public = public_form(json.loads(record.state)["document"])
+        if public_fingerprint(public) != public["fingerprint"]:
+            raise self._damaged(f"cannot be packed: {number} does not match its fingerprint.")
+        return public
+
+    def _check_evidence(self) -> None:
+        """By the log's own rows: the redraft took its usage from the read models."""
+        digest, count = sha256(), 0
+        for records in self._events():
+            digest.update(b"".join(digests_of(records)))
+            count += len(records)
+            for record in records:
+                if record.stream.startswith(DEVICE) and '"reason":' in record.state:
+                    self._texts.add(json.loads(record.state).get("reason", ""))
+                elif record.stream.startswith(TARIFF):
+                    self._texts.update(re.findall("#.*", json.loads(record.state)["text"]))
+        if Evidence(events=count, digest=digest.hexdigest()) != self.document.evidence:
+            raise self._damaged("was computed from other events than the log now holds.")
+
+    def _damaged(self, fault: str) -> Refused:
+        return refusal(
+            f"{self.document.number} {fault}", "No pack was written. Run `satledger verify`."
+        )

@@ -1,0 +1,82 @@
+"""Checking issued documents against themselves and each other, as the log gives them in order."""
+
+from collections import Counter
+from typing import Any, NamedTuple
+
+from ledger.events.office import DOCUMENT, DocumentIssued
+from projections.documents.stored import PREFIXES, fingerprint_of, key_of
+from projections.models import Document
+from projections.readmodels.documents import BillKey
+from satledger.auditing.findings import Findings
+from satledger.workers import DEVICE_WEIGHT
+
+
+class Entry(NamedTuple):
+    position: int
+    number: str
+    key: BillKey
+    as_of: int
+    rules: int
+    weight: int  # of computing it again
+
+
+class Register:
+    def __init__(self, commit_ends: set[int], findings: Findings) -> None:
+        self.entries: list[Entry] = []
+        self._commit_ends = commit_ends
+        self._findings = findings
+        self._counts = Counter[str]()
+        self._bills: dict[BillKey, list[str]] = {}
+
+    def take(self, event: DocumentIssued) -> None:
+        document = Document.model_validate(event.document)
+        number, key = document.number or "", key_of(document)
+        self._check_number(event, document)
+        for fault in self._faults(event, document, self._bills.setdefault(key, [])):
+            message = f"{number}, at position {event.position}, {fault}."
+            self._findings.add("document", message, event.position, documents=[number])
+        self._bills[key].append(number)
+        weight = DEVICE_WEIGHT * len({line.subject for line in document.lines})
+        weight += document.evidence.events if document.evidence else 0
+        self.entries.append(
+            Entry(event.position, number, key, document.as_of, document.rules, weight)
+        )
+
+    def _check_number(self, event: DocumentIssued, document: Document) -> None:
+        prefix, number = PREFIXES[document.kind], document.number or ""
+        self._counts[prefix] += 1
+        due = f"{prefix}-{self._counts[prefix]:06}"
+        if (number, event.originator_id) == (due, DOCUMENT + due):
+            return
+        self._findings.add(
+            "number",
+            f"The next number was {due}, but position {event.position} has {number} "
+            f"in the stream {event.originator_id}.",
+            event.position,
+            documents=sorted({due, number}),
+        )
+        digits = number.removeprefix(f"{prefix}-")
+        if digits.isascii() and digits.isdigit() and len(digits) < 12:
+            self._counts[prefix] = int(digits)  # so that one gap is one finding
+
+    def _faults(self, event: DocumentIssued, document: Document, earlier: list[str]) -> list[str]:
+        faults = []
+        if not _matches_fingerprint(event.document):
+            faults.append("does not match its fingerprint")
+        if document.as_of >= event.position or document.as_of not in self._commit_ends:
+            faults.append(f"is computed at {document.as_of}, where no earlier commit ends")
+        if document.kind == "invoice" and earlier:
+            faults.append(f"invoices the bill of {earlier[0]} again")
+        if document.kind == "correction" and document.amends != earlier:
+            faults.append(
+                f"amends {', '.join(document.amends) or 'nothing'}, "
+                f"but its bill had {', '.join(earlier) or 'no documents'}"
+            )
+        return faults
+
+
+def _matches_fingerprint(stored: dict[str, Any]) -> bool:
+    try:
+        return bool(fingerprint_of(stored) == stored["fingerprint"])
+    except (KeyError, ValueError):
+        return False

@@ -1,0 +1,129 @@
+"""Making the read models anew beside the ledger, and comparing the ledger's own with them."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from functools import partial
+
+import numpy as np
+from sqlalchemy import Connection, Table, func, select
+
+from ledger.events import decode
+from ledger.events.office import DocumentIssued
+from ledger.store.chain import RawRecord, digests_of
+from ledger.store.log import Log
+from ledger.store.sql import driver_rows, runs
+from projections.readmodels import tables, usage
+from projections.readmodels.projector import Projector, are_current
+from satledger.auditing import tally
+from satledger.auditing.damage import attempt, is_readable, leniently, told
+from satledger.auditing.findings import MOST_OF_A_KIND, Findings, events_at, stretches
+from satledger.auditing.register import Register
+from satledger.auditing.spans import Step
+
+_FACTS_PER_READ = 500  # a document may be large
+_ROWS_PER_WINDOW = 50_000
+
+
+class Replay:
+    """All but `read_usage`, which is too large to make twice: `tally` compares that."""
+
+    def __init__(self, log: Log, scratch: Connection, ends: dict[int, int], register: Register):
+        self.unreadable: list[int] = []
+        self.failure: str | None = None
+        self._log = log
+        self._ends = ends  # each commit's last position
+        self._register = register
+        self._projector = Projector(log.connection, scratch)
+        self._open: int | None = None
+
+    def take(self, step: Step) -> None:
+        if step.commit != self._open:
+            self.finish()
+            self._open = step.commit
+        nothing = np.empty(0, usage.RECORD)
+        self._projector.note_usage(
+            {
+                usage.Sort(month, device, "", "", "", ""): usage.Packed(nothing, b"", source)
+                for (month, device), source in step.used.items()
+            }
+        )
+        for positions in runs(step.facts, _FACTS_PER_READ):
+            read = partial(self._log.records_at, positions)
+            self._follow(leniently(self._log.connection, read))
+
+    def finish(self) -> None:
+        if self._open in self._ends:
+            self._projector.end_commit(self._ends[self._open])
+
+    def _follow(self, records: Iterable[RawRecord]) -> None:
+        readable: list[RawRecord] = []
+        for record in records:
+            if not is_readable(record):
+                self.unreadable.append(record[0])
+                continue
+            readable.append(record)
+            if record[3] == DocumentIssued.KIND and isinstance(e := decode(record), DocumentIssued):
+                self._register.take(e)
+        with attempt(self._log.connection) as failures:
+            self._projector.follow(readable, digests_of(readable))
+        if failures and not self.failure:
+            self.failure = f"{events_at(readable[0][0], readable[-1][0])}: {told(failures[0])}"
+
+
+def are_there(log: Log, findings: Findings) -> bool:
+    with attempt(log.connection):
+        rows = log.connection.scalar(select(func.count()).select_from(tables.progress))
+        if are_current(log) and rows == 1:
+            return True
+    findings.add("read-model", "The read models are missing, out of date or of another release.")
+    return False
+
+
+def compare_tables(log: Log, scratch: Connection, findings: Findings) -> None:
+    for table in tables.read_tables.sorted_tables:
+        if table in (tables.usage, tables.progress):
+            continue
+        with findings.guard(log.connection, "read-model", f"`{table.name}` cannot be read"):
+            _report(table.name, _differing(log.connection, scratch, table), findings)
+
+
+def compare_usage(log: Log, from_log: tally.Sums, key: bytes, findings: Findings) -> None:
+    with findings.guard(log.connection, "read-model", "`read_usage` cannot be read"):
+        stored: tally.Sums = {}
+        malformed: list[object] = []
+        for its_runs in tally.stored_runs(log.connection, malformed):
+            tally.add_up(stored, tally.sums_of(tally.marked(its_runs, key)))
+        differing = sorted({stretch for stretch, _ in stored.items() ^ from_log.items()})
+        if differing:
+            positions = tally.differing_positions(log, differing[:MOST_OF_A_KIND], key)
+            _report("read_usage", [p for p in positions if not findings.names(p)], findings)
+        if differing[MOST_OF_A_KIND:] and not findings.total:
+            findings.add("read-model", "`read_usage` differs from the log.")
+        for first in malformed:
+            findings.add("read-model", f"The row {first!r} of `read_usage` contradicts itself.")
+
+
+def _report(table: str, positions: Iterable[object], findings: Findings) -> None:
+    positions = list(positions)
+    for first, last in stretches(each for each in positions if isinstance(each, int)):
+        message = f"`{table}` differs from the log over {events_at(first, last)}."
+        findings.add("read-model", message, first, last)
+    if not all(isinstance(each, int) for each in positions):
+        findings.add("read-model", f"`{table}` has rows that are of no position in the log.")
+
+
+def _differing(ledger: Connection, scratch: Connection, table: Table) -> Iterator[object]:
+    """The positions of rows that only one side has, a window at a time."""
+    others = [column.name for column in table.columns if column.name != "position"]
+    rows = f"SELECT position, {', '.join(others)} FROM {table.name} WHERE position BETWEEN ? AND ?"
+    edge = f"SELECT position FROM {table.name} WHERE position >= ? ORDER BY 1 LIMIT 1 OFFSET ?"
+    first, seen, end = -(2**63), 0, 2**63 - 1
+    while first <= end:
+        ((last,),) = driver_rows(scratch, edge, first, _ROWS_PER_WINDOW) or [(end,)]
+        balance = Counter(leniently(ledger, partial(driver_rows, ledger, rows, first, last)))
+        seen += balance.total()
+        balance.subtract(driver_rows(scratch, rows, first, last))
+        yield from (row[0] for row, count in balance.items() if count)
+        first = last + 1
+    if ledger.scalar(select(func.count()).select_from(table)) != seen:
+        yield None

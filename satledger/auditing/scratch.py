@@ -1,0 +1,42 @@
+"""A throwaway ledger, in which the read models are made from the log and nothing else."""
+
+import sqlite3
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+
+from sqlalchemy import Connection, StaticPool, create_engine
+
+from ledger.store.chain import RawRecord
+from ledger.store.schema import events, log_tables
+from ledger.store.sql import bulk_insert
+from projections.readmodels.projector import start_afresh
+
+
+def _connect() -> sqlite3.Connection:
+    # A nameless database lives in memory, spills to a temporary file, and cannot be left behind.
+    connection = sqlite3.connect("", isolation_level=None)
+    connection.execute("PRAGMA cache_size = -65536")
+    return connection
+
+
+@contextmanager
+def scratch_ledger() -> Iterator[Connection]:
+    engine = create_engine("sqlite://", creator=_connect, poolclass=StaticPool)
+    try:
+        with engine.connect() as connection:
+            connection.exec_driver_sql("BEGIN")
+            log_tables.create_all(connection, checkfirst=False)
+            start_afresh(connection)
+            yield connection
+    finally:
+        engine.dispose()
+
+
+def copy_events(scratch: Connection, records: Sequence[RawRecord]) -> None:
+    """Of those that claim one key, the first stays."""
+    try:
+        bulk_insert(scratch, events, records)
+    except sqlite3.IntegrityError:
+        for record in records:
+            with suppress(sqlite3.IntegrityError):
+                bulk_insert(scratch, events, [record])

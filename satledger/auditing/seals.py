@@ -1,0 +1,93 @@
+"""Checking the commits: their numbers, their places in the log, their times and their seals."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from sqlalchemy import Connection
+
+from ledger.store.chain import GENESIS, Commit, Source, seal_of
+from ledger.store.sql import driver_rows
+from satledger.auditing.damage import fits, leniently
+from satledger.auditing.findings import Findings
+
+_COMMIT_TYPES = (int, int, int, str, str, str, str, bytes)
+_SOURCE_TYPES = (int, int, str, str)
+
+
+class Sealed(NamedTuple):
+    commit: Commit
+    sources: list[Source]
+    # What its first event may follow: the seal before as stored, then as computed if that differs.
+    follows: tuple[bytes, ...]
+
+
+def checked_commits(connection: Connection, findings: Findings) -> list[Sealed]:
+    """In order, and without those that have no place in the log."""
+    files = _sources(connection, findings)
+    found: list[Sealed] = []
+    follows: tuple[bytes, ...] = (GENESIS,)
+    for commit, last_hash in _commits(connection, findings):
+        previous = found[-1].commit if found else Commit(0, 0, 0, "", "", "", "", GENESIS)
+        first, last = commit.first_position, commit.last_position
+        if not previous.last_position < first <= last:
+            findings.add(
+                "commit",
+                f"Commit {commit.number} claims positions {first} to {last}, "
+                f"but the one before it ends at {previous.last_position}.",
+            )
+            continue
+        if (commit.number, first) != (previous.number + 1, previous.last_position + 1):
+            gap = previous.last_position + 1
+            findings.add(
+                "commit",
+                f"Commit {commit.number} begins at position {first}, where commit "
+                f"{previous.number + 1} should begin at {gap}: a commit was removed or changed.",
+                gap,
+                max(gap, first - 1),
+            )
+            follows = ()
+        sources = files.pop(commit.number, [])
+        found.append(Sealed(commit, sources, follows))
+        follows = (commit.seal,)
+        # A last event that is gone is named by the check of the events.
+        if type(last_hash) is bytes and (due := seal_of(last_hash, commit, sources)) != commit.seal:
+            follows += (due,)
+            findings.add(
+                "commit",
+                f"Commit {commit.number} (positions {first} to {last}) does not match its seal: "
+                "its time, author, reason, files or last event were changed.",
+                first,
+                last,
+            )
+        elif commit.recorded_at <= previous.recorded_at:
+            message = f"Commit {commit.number} is dated no later than the one before it."
+            findings.add("commit", message, first, last)
+    for number in sorted(files):
+        findings.add("commit", f"Files are listed for commit {number}, which is not in the log.")
+    return found
+
+
+def _commits(connection: Connection, findings: Findings) -> Iterator[tuple[Commit, object]]:
+    statement = (
+        f"SELECT {', '.join(Commit._fields)}, "
+        "(SELECT hash FROM events WHERE position = last_position LIMIT 1) "
+        "FROM commits ORDER BY number"
+    )
+    for *row, last_hash in leniently(connection, lambda: driver_rows(connection, statement)):
+        if fits(row, _COMMIT_TYPES):
+            yield Commit(*row), last_hash
+        else:
+            findings.add("commit", f"Commit {row[0]!r} holds values of the wrong type.")
+
+
+def _sources(connection: Connection, findings: Findings) -> dict[int, list[Source]]:
+    statement = "SELECT commit_number, number, name, sha256 FROM sources ORDER BY 1, 2"
+    files: dict[int, list[Source]] = {}
+    with findings.guard(connection, "table", "The table `sources` cannot be read"):
+        for row in leniently(connection, lambda: driver_rows(connection, statement)):
+            # The seal covers the files' order but not their numbers, by which events name them.
+            if fits(row, _SOURCE_TYPES) and row[1] == len(files.setdefault(row[0], [])) + 1:
+                files[row[0]].append(Source(*row[2:]))
+            else:
+                findings.add("commit", f"File {row[1]!r} of commit {row[0]!r} is out of place.")
+    return files

@@ -1,0 +1,183 @@
+"""Checking one span of the log's events. This is what worker processes run."""
+
+import pickle
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from hashlib import sha256
+from itertools import compress, groupby
+from operator import itemgetter
+from typing import Literal, NamedTuple
+
+from ledger.application import Ledger
+from ledger.events.usage import USAGE_WORDS
+from ledger.store.chain import RawRecord, digests_of, event_digest, link
+from ledger.store.log import Log
+from projections.readmodels import usage
+from satledger.auditing import tally
+from satledger.auditing.damage import RECORD_TYPES, attempt, batches, fits, is_readable, told
+
+FaultKind = Literal["changed", "removed", "inserted", "unreadable", "misfiled"]
+
+
+class Place(NamedTuple):
+    """Where a commit lies, and the hashes that its first event may follow."""
+
+    first: int
+    last: int
+    follows: tuple[bytes, ...]
+
+
+@dataclass(frozen=True)
+class Span:
+    first: int
+    last: int
+    commits: dict[int, Place]  # by number
+    key: bytes  # of the tally
+
+
+@dataclass
+class Step:
+    """What one commit's events in a span mean to the smaller read models."""
+
+    commit: int
+    facts: list[int] = field(default_factory=list)  # the positions of all that is not usage
+    used: dict[tuple[str, str], int] = field(default_factory=dict)  # month and device: first file
+
+
+@dataclass
+class Report:
+    events: int = 0
+    faults: list[tuple[FaultKind, int, int]] = field(default_factory=list)
+    failure: str | None = None  # why the span could not be read to its end
+    # Each stream's first position and version here, its last version, and where versions skip.
+    openings: dict[str, tuple[int, int]] = field(default_factory=dict)
+    versions: dict[str, int] = field(default_factory=dict)
+    skips: list[tuple[int, str, int, int]] = field(default_factory=list)
+    steps: list[Step] = field(default_factory=list)
+    sums: tally.Sums = field(default_factory=dict)
+
+
+def check_span(ledger: Ledger, span: Span) -> bytes:
+    """A pickled `Report`, which takes a tenth of the memory while it waits for its turn."""
+    walk = _Walk(span)
+    with attempt(ledger.store.connection) as failures:
+        walk.through(ledger.store)
+    walk.report.failure = told(failures[0]) if failures else None
+    return pickle.dumps(walk.report)
+
+
+class _Walk:
+    def __init__(self, span: Span) -> None:
+        self.report = Report()
+        self._span = span
+        self._starts = {place.first: place.follows for place in span.commits.values()}
+        self._next = span.first
+        # The hash before as stored, then as computed if that differs; none after a gap.
+        self._follows: tuple[bytes, ...] = ()
+
+    def through(self, log: Log) -> None:
+        first, last = self._span.first, self._span.last
+        for batch in batches(log, first - 1, first - 1):
+            self._follows = (batch[0][9],) if fits(batch[0], RECORD_TYPES) else ()
+        for batch in batches(log, first, last):
+            self.report.events += len(batch)
+            for _, piece in groupby(batch, itemgetter(5)):
+                self._take(list(piece))
+        if self._next <= last:
+            self._fault("removed", self._next, last)
+
+    def _take(self, records: list[RawRecord]) -> None:
+        """Neighbours that name one commit."""
+        digests = self._chained(records)
+        if digests is None:
+            records = list(self._one_by_one(records))
+            digests = digests_of(records)
+        if not records:
+            return
+        self._count_versions(records)
+        try:
+            self._project(records, digests)
+        except (ValueError, TypeError, OverflowError):
+            readable = [r[3] not in USAGE_WORDS or is_readable(r) for r in records]
+            for record, is_good in zip(records, readable, strict=True):
+                if not is_good:
+                    self._fault("unreadable", record[0])
+            if any(readable):
+                self._project(list(compress(records, readable)), list(compress(digests, readable)))
+
+    def _chained(self, records: list[RawRecord]) -> list[bytes] | None:
+        """The digests if all is well, which is worth finding out quickly."""
+        first, last = records[0][0], records[-1][0]
+        place = self._span.commits.get(records[0][5])
+        follows = self._starts.get(first, self._follows)
+        if not (place and follows and place.first <= first and last <= place.last):
+            return None
+        if (first, last) != (self._next, self._next + len(records) - 1):
+            return None
+        hashes = [record[9] for record in records]
+        try:
+            digests = digests_of(records)
+            pairs = zip([follows[0], *hashes], digests, strict=False)
+            if [sha256(before + digest).digest() for before, digest in pairs] != hashes:
+                return None
+        except (TypeError, UnicodeEncodeError):
+            return None
+        self._next, self._follows = last + 1, (hashes[-1],)
+        return digests
+
+    def _one_by_one(self, records: list[RawRecord]) -> Iterator[RawRecord]:
+        """Names each fault, and passes on the records that are at least of the right types."""
+        for record in records:
+            position = record[0]
+            if position < self._next:
+                self._fault("inserted", position)
+                continue
+            if position > self._next:
+                self._fault("removed", self._next, position - 1)
+                self._follows = ()
+            follows, self._next = self._starts.get(position, self._follows), position + 1
+            if not fits(record, RECORD_TYPES):
+                self._fault("changed", position)
+                self._follows = ()
+                continue
+            digest, place = event_digest(*record[:9]), self._span.commits.get(record[5])
+            due = [link(before, digest) for before in follows]
+            self._follows = (record[9],)
+            if due and record[9] not in due:
+                self._fault("changed", position)
+                self._follows += (due[0],)
+            elif not (place and place.first <= position <= place.last):
+                self._fault("misfiled", position)
+            yield record
+
+    def _fault(self, kind: FaultKind, first: int, last: int | None = None) -> None:
+        faults, last = self.report.faults, first if last is None else last
+        if faults and faults[-1][0] == kind and faults[-1][2] == first - 1:
+            first = faults.pop()[1]
+        faults.append((kind, first, last))
+
+    def _count_versions(self, records: list[RawRecord]) -> None:
+        versions = self.report.versions
+        for position, stream, version in map(itemgetter(0, 1, 2), records):
+            latest = versions.get(stream)
+            if latest is None:
+                self.report.openings[stream] = position, version
+            elif latest + 1 != version:
+                self.report.skips.append((position, stream, latest, version))
+            versions[stream] = version
+
+    def _project(self, records: Sequence[RawRecord], digests: Sequence[bytes]) -> None:
+        steps, commit = self.report.steps, records[0][5]
+        facts = [record[0] for record in records if record[3] not in USAGE_WORDS]
+        if facts:
+            is_usage = [record[3] in USAGE_WORDS for record in records]
+            records, digests = list(compress(records, is_usage)), list(compress(digests, is_usage))
+        runs = usage.pack(records, digests) if records else {}
+        if not steps or steps[-1].commit != commit:
+            steps.append(Step(commit))
+        steps[-1].facts += facts
+        for sort, run in runs.items():
+            steps[-1].used.setdefault((sort.month, sort.device), run.source)
+        if runs:
+            marked = tally.marked(tally.runs_of(runs), self._span.key)
+            tally.add_up(self.report.sums, tally.sums_of(marked))
