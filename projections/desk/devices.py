@@ -221,8 +221,8 @@ def _allowance(tallies: list[Tally]) -> Fraction:
         return Fraction(0)
     included = sum(map(allowance.included, tallies), Fraction(0))
     if included < sum(tally.used for tally in tallies):
-        return included
-    return Fraction(allowance.share * tallies[0].meter.capacity)
+        return Fraction(included)
+    return allowance.share * tallies[0].meter.capacity
 
 
 def _running(batches: list[Batch], days: int, unit_size: int) -> list[Decimal]:

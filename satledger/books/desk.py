@@ -1,18 +1,29 @@
 """What the console looks up beyond the commands."""
 
-from datetime import datetime
+from datetime import date, datetime
 from functools import cached_property
 
+from ledger.application import Ledger
 from projections.desk import comparing, devices, directory, journal
 from projections.desk.overview import Overview, Surveyor
+from projections.models import Model
 from projections.readmodels.documents import issued
 from satledger.books.base import AsOf, BooksBase, today
+from satledger.books.recording import File, as_input
+from satledger.editions import TariffFile
 from satledger.issuing import known_account
 from satledger.readers import clean_name
-from tariffs.months import AFTER_ALL, BEFORE_ALL, parse_month
+from tariffs.months import AFTER_ALL, BEFORE_ALL, last_day, parse_month
 from tariffs.problems import refusal
 
 PAGE = 100
+
+
+class CheckedTariff(Model):
+    id: str
+    name: str
+    valid_from: date | None
+    replaces: bool  # it is for `tariff_correct`, and not for `tariff_publish`
 
 
 class Desk(BooksBase):
@@ -23,10 +34,12 @@ class Desk(BooksBase):
     def overview(self, *, as_of: AsOf = None) -> Overview:
         """What was billed, and what needs attention. Only months that moved are computed again."""
         with self._reading(as_of) as ledger:
-            day, last = today(ledger), ledger.store.last_commit()
-            if as_of is not None and last:
-                day = datetime.fromisoformat(last.recorded_at).astimezone(ledger.zone).date()
-            return self._surveyor.overview(ledger, day)
+            return self._surveyor.overview(ledger, _day_known(ledger, as_of))
+
+    def has_ended(self, month: str, *, as_of: AsOf = None) -> bool:
+        """Whether a month is over in the ledger's zone, and so may be closed."""
+        with self._reading(as_of) as ledger:
+            return last_day(parse_month(month)) < _day_known(ledger, as_of)
 
     def search(
         self, text: str, *, account: str | None = None, as_of: AsOf = None
@@ -100,6 +113,18 @@ class Desk(BooksBase):
         with self._reading(as_of) as ledger:
             return journal.tariff_history(ledger, id)
 
+    def tariff_check(self, file: File, *, as_of: AsOf = None) -> CheckedTariff:
+        """Refuse a faulty tariff file, or say which edition it is. Nothing is written."""
+        new = TariffFile.read(as_input(file))
+        with self._reading(as_of) as ledger:
+            new.check_against(ledger, catalogue := ledger.catalogue())
+        return CheckedTariff(
+            id=new.stored.tariff,
+            name=new.stored.edition.name,
+            valid_from=new.stored.valid_from,
+            replaces=new.replaced(catalogue) is not None,
+        )
+
     def commit_list(
         self, *, as_of: AsOf = None, offset: int = 0, limit: int = PAGE
     ) -> journal.CommitList:
@@ -119,6 +144,12 @@ class Desk(BooksBase):
         """One row of the log as it is stored, with its commit and its file."""
         with self._reading(as_of) as ledger:
             return journal.stored_event(ledger.store, position)
+
+
+def _day_known(ledger: Ledger, as_of: AsOf) -> date:
+    if as_of is not None and (last := ledger.store.last_commit()):
+        return datetime.fromisoformat(last.recorded_at).astimezone(ledger.zone).date()
+    return today(ledger)
 
 
 def _page(offset: int, limit: int) -> slice:

@@ -16,7 +16,8 @@ from satledger.books import Books
 from satledger.books.tokens import Role, Token
 from satledger.web.addresses import decode_ids
 from satledger.web.bodies import FORM_BYTES, BoundedRequest
-from satledger.web.sessions import SESSION_SECONDS, Previewed, Session, Shelf
+from satledger.web.sessions import SESSION_SECONDS, Notice, Previewed, Session, Shelf
+from satledger.web.verifier import Verifier
 
 Roles = frozenset[Role]
 OPERATOR: Roles = frozenset({"operator"})
@@ -52,7 +53,8 @@ class Site:
         self.lanes = {lane: Semaphore(width) for lane, width in _LANES.items()}
         self.sessions = Shelf[Session](SESSION_SECONDS, most_each=50)
         self.previews = Shelf[Previewed](3600, most_each=4)
-        self.verification: Any = None  # the latest that was asked for
+        self.notices = Shelf[Notice](600, most_each=20)
+        self.verifier = Verifier(books)
 
 
 def site_of(request: Request) -> Site:

@@ -6,12 +6,13 @@ from starlette.types import ASGIApp
 
 from satledger.books import Books
 from satledger.version import __version__
-from satledger.web import api
+from satledger.web import api, pages
 from satledger.web.access import EVERY_ROLE, Guarded, Site, allow
 from satledger.web.addresses import KeepingSlashes
 from satledger.web.bodies import MEGABYTE
-from satledger.web.errors import EXPECTED, as_json, verdict_on
+from satledger.web.errors import EXPECTED, as_json, verdict_on, wants_json
 from satledger.web.headers import Stamping
+from satledger.web.pages.entry import refusal_page
 from tariffs.problems import refusal
 
 MAX_REQUEST_MB = 32
@@ -30,7 +31,7 @@ def openapi(request: Request) -> Response:
     return JSONResponse(request.app.openapi())
 
 
-ROUTERS = [*api.ROUTERS, _describing]
+ROUTERS = [*api.ROUTERS, *pages.ROUTERS, _describing]
 
 
 class _Application(FastAPI):
@@ -59,4 +60,5 @@ def create_app(books: Books, *, max_request_mb: int = MAX_REQUEST_MB) -> FastAPI
 
 
 async def _refuse(request: Request, error: Exception) -> Response:
-    return as_json(verdict_on(request, error))
+    verdict = verdict_on(request, error)
+    return as_json(verdict) if wants_json(request) else await refusal_page(request, verdict)

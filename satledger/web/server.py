@@ -37,8 +37,9 @@ def serve(
     """Serve until interrupted. Port 0 takes a free one; a certificate turns TLS on."""
     if private_key and not certificate:
         raise refusal("A private key is of no use without its certificate.", "Give --certificate.")
+    app = create_app(books, max_request_mb=max_request_mb)
     config = uvicorn.Config(
-        create_app(books, max_request_mb=max_request_mb),
+        app,
         ssl_certfile=certificate,
         ssl_keyfile=private_key,
         access_log=False,  # it would print each query, and so the tokens in them
@@ -58,6 +59,7 @@ def serve(
         announce(_greeting(books, listener, secure=bool(certificate)))
         _log_requests()
         sys.setswitchinterval(_SWITCH_SECONDS)
+        app.state.site.verifier.start()
         with suppress(KeyboardInterrupt):
             uvicorn.Server(config).run([listener])
 

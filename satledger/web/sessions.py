@@ -2,10 +2,12 @@
 
 import secrets
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from threading import Lock
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
+from projections.models import Document
 from satledger.readers import Upload
 
 SESSION_SECONDS = 12 * 3600
@@ -26,7 +28,21 @@ class Previewed:
     """Files that were tried out, kept so that what is recorded is what was shown."""
 
     files: list[Upload]
+    options: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Notice:
+    """What a write did, for the page that follows it."""
+
     position: int
+    issued: list[str]
+    warnings: list[str]
+    rows: tuple[int, int] | None = None  # of an import: new ones, and duplicates
+
+    @classmethod
+    def of(cls, position: int, issued: list[Document], warnings: Sequence[str] = ()) -> "Notice":
+        return cls(position, [str(document.number) for document in issued], list(warnings))
 
 
 class Shelf(Generic[T]):

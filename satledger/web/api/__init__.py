@@ -1,7 +1,17 @@
 """The routes under /api/v1. Each answers with the JSON that its command prints."""
 
-from satledger.web.api import accounts, billing, disputes, documents, events, payments, tariffs
+from satledger.web.api import (
+    accounts,
+    auditing,
+    billing,
+    disputes,
+    documents,
+    events,
+    payments,
+    tariffs,
+)
 
 ROUTERS = [
-    module.router for module in (documents, billing, events, accounts, disputes, tariffs, payments)
+    module.router
+    for module in (documents, billing, events, accounts, disputes, tariffs, payments, auditing)
 ]

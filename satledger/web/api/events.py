@@ -93,6 +93,7 @@ def rockblock_webhook(
 def import_files(
     view: Viewing,
     files: list[UploadFile],
+    mapping: UploadFile | None = None,
     dry_run: Annotated[bool, Form()] = False,
     date_order: Annotated[Literal["dmy", "mdy"] | None, Form()] = None,
     encoding: Annotated[str | None, Form()] = None,
@@ -101,6 +102,7 @@ def import_files(
     """Import files of any kind that `satledger import` takes, as one commit."""
     return view.books.import_files(
         [uploaded(file) for file in files],
+        mapping=uploaded(mapping) if mapping else None,
         dry_run=dry_run,
         date_order=date_order,
         encoding=encoding,

@@ -1,0 +1,60 @@
+"""Verification, packs and the export. A checkpoint needs the private key, so it has no route."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack
+from tempfile import TemporaryFile
+from typing import Annotated, BinaryIO
+
+from fastapi import Form, Request, Response, UploadFile
+from fastapi.responses import StreamingResponse
+
+from satledger.auditing.results import PackVerification, Verification
+from satledger.web.access import STAFF, allow, site_of
+from satledger.web.api.common import FILE, api_router
+from satledger.web.bodies import MEGABYTE, uploaded
+from satledger.web.headers import attachment, download
+from satledger.web.view import Viewing
+
+router = api_router("auditing")
+
+
+@router.get("/verification")
+@allow(STAFF, "slow")
+def verify(request: Request, view: Viewing) -> Verification:
+    """Replay the whole log, and compute every document again. A failed check is `ok: false`."""
+    return site_of(request).verifier.keep(view.books.verify(jobs=1))
+
+
+@router.get("/documents/{number}/pack", response_class=Response, responses=FILE)
+@allow(STAFF, "slow")
+def pack(view: Viewing, number: str) -> Response:
+    """A document with all that is needed to compute it again elsewhere."""
+    return download(view.books.pack_file(number))
+
+
+@router.post("/verification/pack")
+@allow(STAFF, "slow", large=True)
+def verify_pack(
+    view: Viewing, file: UploadFile, fingerprint: Annotated[str | None, Form()] = None
+) -> PackVerification:
+    return view.books.verify_pack(uploaded(file), fingerprint=fingerprint)
+
+
+@router.get("/export", response_class=Response, responses=FILE)
+@allow(STAFF, "slow")
+def export(view: Viewing) -> Response:
+    """The whole log, as `satledger restore` takes it. It holds no tokens."""
+    # Spooled, so that a failure is a status and not half a file, and a slow reader holds no turn.
+    with ExitStack() as unless_sent:
+        spool = unless_sent.enter_context(TemporaryFile())
+        view.books.export(output=spool)
+        headers = attachment("satledger-export.jsonl") | {"Content-Length": str(spool.tell())}
+        unless_sent.pop_all()
+    return StreamingResponse(_chunks(spool), media_type="application/x-ndjson", headers=headers)
+
+
+def _chunks(spool: BinaryIO) -> Iterator[bytes]:
+    with spool:
+        spool.seek(0)
+        while chunk := spool.read(MEGABYTE):
+            yield chunk

@@ -1,0 +1,17 @@
+"""The console's pages. `page` is what they share; `charts` and `timeline` lay out the pictures."""
+
+from satledger.web.pages import (
+    accounts,
+    disputes,
+    documents,
+    entry,
+    importing,
+    issuing,
+    overview,
+    tariffs,
+)
+
+ROUTERS = [
+    module.router
+    for module in (overview, accounts, documents, disputes, tariffs, issuing, importing, entry)
+]

@@ -1,0 +1,90 @@
+"""Accounts, their bills as computed, and their devices."""
+
+from fastapi import Response
+
+from satledger.web.access import READERS, STAFF, allow
+from satledger.web.api.accounts import FromDay, StatementFormat, ToDay
+from satledger.web.headers import download
+from satledger.web.pages.charts import running_chart
+from satledger.web.pages.page import LedgerPage, Showing, page_router
+from satledger.web.pages.timeline import Timeline
+
+router = page_router()
+
+_ROWS_OF_A_SECTION = 20
+
+
+@router.get("/accounts")
+@allow(STAFF)
+def accounts(page: Showing) -> Response:
+    return page.render("accounts", accounts=page.view.account_list(page.position).accounts)
+
+
+@router.get("/accounts/{id}")
+@allow(READERS)
+def account(
+    page: Showing,
+    id: str,
+    from_day: FromDay = None,
+    to_day: ToDay = None,
+    currency: str | None = None,
+) -> Response:
+    view, at, listed = page.view, page.position, page.paged("documents", _ROWS_OF_A_SECTION)
+    return page.render(
+        "account",
+        account=view.account_show(id, at),
+        index=view.document_index(id, as_of=at, **listed.window),
+        listed=listed,
+        subscriptions=view.subscriptions(id, at).subscriptions,
+        statement=view.statement(id, from_day=from_day, to_day=to_day, currency=currency, as_of=at),
+        disputes=view.dispute_list(id, None, at).disputes[::-1],
+        rows=_ROWS_OF_A_SECTION,
+    )
+
+
+@router.get("/accounts/{id}/statement")
+@allow(READERS, "slow")
+def statement_file(
+    page: Showing,
+    id: str,
+    format: StatementFormat = "pdf",
+    from_day: FromDay = None,
+    to_day: ToDay = None,
+    currency: str | None = None,
+) -> Response:
+    period = {"from_day": from_day, "to_day": to_day, "currency": currency, "as_of": page.position}
+    return download(page.view.render_statement(id, format=format, lang=page.lang, **period))
+
+
+@router.get("/accounts/{id}/bill")
+@allow(READERS)
+def bill(page: Showing, id: str, month: str) -> Response:
+    computed = page.view.bill(month, id, page.position)
+    index = page.view.document_index(id, month=month, as_of=page.position)
+    devices = devices_of(page, id)
+    return page.render("bill", account=id, computed=computed, index=index, devices=devices)
+
+
+@router.get("/accounts/{id}/comparison")
+@allow(READERS, "slow")
+def comparison(page: Showing, id: str, month: str, since: str) -> Response:
+    compared = page.view.compare(month, id, since, page.position)
+    (then,) = page.books.commit_list(as_of=compared.since, limit=1).commits
+    devices = devices_of(page, id)
+    return page.render("comparison", compared=compared, then_at=then.recorded_at, devices=devices)
+
+
+@router.get("/devices/{device}")
+@allow(READERS)
+def device_month(page: Showing, device: str, month: str | None = None) -> Response:
+    listed = page.paged()
+    found = page.view.device_month(device, page.position, month=month, **listed.window)
+    charts = [running_chart(curve) for curve in found.curves]
+    return page.render(
+        "device", device=found, listed=listed, timeline=Timeline(found), charts=charts
+    )
+
+
+def devices_of(page: LedgerPage, account: str) -> set[str]:
+    """Which of a bill's subjects have a page: an aircraft or a group has none."""
+    return {its.device for its in page.view.subscriptions(account, page.position).subscriptions}

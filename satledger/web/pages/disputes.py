@@ -1,0 +1,108 @@
+"""Opening, annotating and resolving disputes."""
+
+from typing import Annotated, Literal
+
+from fastapi import Form, Response
+
+from satledger.books.disputes import CaseFile, DisputeWritten
+from satledger.web.access import CLAIMANTS, OPERATOR, READERS, allow
+from satledger.web.pages.documents import document, document_line
+from satledger.web.pages.page import LedgerPage, Showing, page_router
+from satledger.web.pages.previews import Approval, Preview, as_previewed
+from satledger.web.sessions import Notice
+from tariffs.problems import Refused
+
+router = page_router()
+
+Text = Annotated[str, Form()]
+
+
+class Resolution(Approval):
+    outcome: Literal["upheld", "rejected"]
+    credit: str = ""
+
+
+@router.get("/disputes")
+@allow(READERS)
+def disputes(
+    page: Showing, status: Literal["open", "upheld", "rejected"] | None = None
+) -> Response:
+    found = page.view.dispute_list(None, status, page.position).disputes
+    return page.render("disputes", disputes=found[::-1], status=status)
+
+
+@router.get("/disputes/{id}")
+@allow(READERS)
+def dispute(page: Showing, id: str) -> Response:
+    case = page.view.dispute_show(id, page.lang, page.position)
+    return page.render("dispute", case=case, preview=_pending(case, page.position))
+
+
+@router.post("/documents/{number}/disputes")
+@allow(CLAIMANTS, "write")
+def open_dispute(
+    page: Showing, number: str, claim: Text = "", line: Annotated[int | None, Form()] = None
+) -> Response:
+    try:
+        opened = page.view.dispute_open(number, line, claim)
+    except Refused as error:
+        if line is None:
+            return document(page.refused(error, "documents", number, claim=claim), number)
+        again = page.refused(error, "documents", number, "lines", line, claim=claim)
+        return document_line(again, number, line)
+    return _done(page, opened)
+
+
+@router.post("/disputes/{id}/notes")
+@allow(OPERATOR, "write")
+def add_note(page: Showing, id: str, text: Text = "") -> Response:
+    try:
+        return _done(page, page.books.dispute_note(id, text=text, by=page.view.by))
+    except Refused as error:
+        return dispute(page.refused(error, "disputes", id, text=text), id)
+
+
+@router.post("/disputes/{id}/resolve")
+@allow(OPERATOR, "write")
+def resolve(page: Showing, id: str, form: Annotated[Resolution, Form()]) -> Response:
+    books = page.books
+
+    def preview() -> Preview:
+        position = books.info().position
+        return _pending(books.dispute_show(id, as_of=position), position)
+
+    def write(position: int) -> DisputeWritten:
+        return books.dispute_resolve(
+            id,
+            outcome=form.outcome,
+            reason=form.reason,
+            credit=form.credit.strip() or None,
+            expect_position=position if form.outcome == "upheld" else None,
+            by=page.view.by,
+        )
+
+    # A case lies open for long, so only a change of its own correction stops it.
+    form.if_same_figures = True
+    try:
+        resolved = as_previewed(form, preview, write)
+    except Refused as error:
+        return dispute(page.refused(error, "disputes", id, **dict(form)), id)
+    return _done(page, resolved, resolved.correction)
+
+
+@router.post("/disputes/{id}/void-credit")
+@allow(OPERATOR, "write")
+def void_credit(page: Showing, id: str, reason: Text = "") -> Response:
+    try:
+        return _done(page, page.books.dispute_void_credit(id, reason=reason, by=page.view.by))
+    except Refused as error:
+        return dispute(page.refused(error, "disputes", id, reason=reason), id)
+
+
+def _pending(case: CaseFile, position: int) -> Preview:
+    return Preview(position, [case.pending_correction] if case.pending_correction else [])
+
+
+def _done(page: LedgerPage, written: DisputeWritten, issued: str | None = None) -> Response:
+    notice = Notice(written.position, [issued] if issued else [], written.warnings)
+    return page.done(notice, "disputes", written.id)

@@ -1,0 +1,97 @@
+"""Documents, from their lines down to the records; and the log that holds those."""
+
+from fastapi import Response
+
+from satledger.web.access import READERS, STAFF, allow
+from satledger.web.api.documents import Format
+from satledger.web.headers import download
+from satledger.web.pages.accounts import devices_of
+from satledger.web.pages.page import LedgerPage, Showing, page_router
+from tariffs.problems import Refused, StorageFailed
+
+router = page_router()
+
+
+@router.get("/documents")
+@allow(READERS)
+def documents(page: Showing, account: str | None = None, month: str | None = None) -> Response:
+    listed = page.paged()
+    index = page.view.document_index(account, month=month, as_of=page.position, **listed.window)
+    return page.render("documents", index=index, listed=listed)
+
+
+@router.get("/documents/{number}")
+@allow(READERS)
+def document(page: Showing, number: str) -> Response:
+    view, at = page.view, page.position
+    shown = view.show(number, at)
+    index = view.document_index(shown.account, month=shown.month, as_of=at, limit=1000)
+    disputes = view.dispute_list(shown.account, None, at).disputes
+    return page.render(
+        "document",
+        document=shown,
+        is_rebuilt=_is_rebuilt(page, number, 1 if shown.lines else None),
+        related=[each for each in index.documents[::-1] if each.currency == shown.currency],
+        disputes=[dispute for dispute in disputes if dispute.document == shown.number],
+        devices=devices_of(page, shown.account),
+    )
+
+
+def _is_rebuilt(page: LedgerPage, number: str, line: int | None) -> bool:
+    """Explaining any line computes the whole document again, and refuses if a figure differs."""
+    try:
+        page.view.explain(number, page.position, line=line, limit=0)
+    except StorageFailed:
+        raise
+    except Refused:
+        return False
+    return True
+
+
+@router.get("/documents/{number}/lines/{line}")
+@allow(READERS)
+def document_line(page: Showing, number: str, line: int) -> Response:
+    view, at, listed = page.view, page.position, page.paged()
+    explanation = view.explain(number, at, line=line, lang=page.lang, **listed.window)
+    return page.render(
+        "line",
+        explanation=explanation,
+        line=explanation.lines[0],
+        listed=listed,
+        devices=devices_of(page, explanation.account),
+    )
+
+
+@router.get("/documents/{number}/file")
+@allow(READERS, "slow")
+def document_file(page: Showing, number: str, format: Format = "pdf") -> Response:
+    return download(page.view.render(number, page.position, format=format, lang=page.lang))
+
+
+@router.get("/documents/{number}/pack")
+@allow(STAFF, "slow")
+def document_pack(page: Showing, number: str) -> Response:
+    page.view.show(number, page.position)
+    return download(page.books.pack_file(number))
+
+
+@router.get("/commits")
+@allow(STAFF)
+def commits(page: Showing) -> Response:
+    listed = page.paged()
+    found = page.books.commit_list(as_of=page.position, **listed.window)
+    return page.render("commits", found=found, listed=listed)
+
+
+@router.get("/commits/{number}")
+@allow(STAFF)
+def commit(page: Showing, number: int) -> Response:
+    listed = page.paged()
+    found = page.books.commit_show(number, as_of=page.position, **listed.window)
+    return page.render("commit", commit=found, listed=listed)
+
+
+@router.get("/events/{position}")
+@allow(STAFF)
+def event(page: Showing, position: int) -> Response:
+    return page.render("event", event=page.books.event_show(position, as_of=page.position))

@@ -1,0 +1,163 @@
+"""One request for a page: its language, its point in the log, its links, and its rendering."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime, tzinfo
+from functools import cache
+from typing import Annotated, Any, Self
+from urllib.parse import urlencode
+from zoneinfo import ZoneInfo
+
+from fastapi import APIRouter, Depends, Request, Response
+from fastapi.responses import HTMLResponse, RedirectResponse
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from projections.models import Language
+from satledger.books import LedgerInfo
+from satledger.version import __version__
+from satledger.web.access import OPERATOR, STAFF, Guarded, session_of, site_of, token_of
+from satledger.web.addresses import path_to
+from satledger.web.errors import verdict_on
+from satledger.web.pages.formats import Formats
+from satledger.web.sessions import Notice
+from satledger.web.view import View
+from tariffs.problems import Problem, Refused
+
+ROWS = 50
+_LANGUAGE_COOKIE = "satledger-lang"
+_A_YEAR = 365 * 24 * 3600
+_FLEETING = ("lang", "done", "token")  # parameters that no link inherits
+
+
+@dataclass(frozen=True)
+class Paged:
+    """One page of a list. `key` is the parameter that holds its number."""
+
+    key: str
+    number: int
+    size: int
+
+    @property
+    def offset(self) -> int:
+        return (self.number - 1) * self.size
+
+    @property
+    def window(self) -> dict[str, int]:
+        return {"offset": self.offset, "limit": self.size}
+
+    def of(self, items: Sequence[Any]) -> Sequence[Any]:
+        return items[self.offset : self.offset + self.size]
+
+
+class Page:
+    """What even a stranger's page has."""
+
+    def __init__(self, request: Request) -> None:
+        self.request = request
+        self.token = token_of(request)
+        self.session = session_of(request)
+        self.lang = _language(request)
+        self.path: str = request.scope["path"]
+        self.query = {k: v for k, v in request.query_params.items() if k not in _FLEETING}
+        self.as_of = self.query.get("as_of", "").strip() or None
+        self.is_staff = self.token is not None and self.token.role in STAFF
+        self.may_write = bool(self.token and self.token.role in OPERATOR and not self.as_of)
+        self.status = 200
+        self.problems: list[Problem] = []
+        self.entered: dict[str, str] = {}
+        self.notice: Notice | None = None
+        self.known: LedgerInfo | None = None
+        self.known_at: datetime | None = None
+        self.zone: tzinfo = UTC
+
+    @property
+    def formats(self) -> Formats:
+        return Formats(self.lang, self.zone)
+
+    def url(self, *parts: object, **query: object) -> str:
+        """A link to another page, at the same point in the log."""
+        return _with_query(path_to(*parts), {"as_of": self.as_of} | query)
+
+    def here(self, **changes: object) -> str:
+        return _with_query(self.path, self.query | changes)
+
+    def paged(self, key: str = "page", size: int = ROWS) -> Paged:
+        given = self.query.get(key, "")
+        is_number = given.isascii() and given.isdigit() and len(given) < 10
+        return Paged(key, max(1, int(given)) if is_number else 1, size)
+
+    def render(self, template: str, **values: Any) -> Response:
+        formats = self.formats
+        shared = {"page": self, "f": formats, "t": formats.say, "url": self.url}
+        text = _templates().get_template(f"{template}.html").render(shared | values)
+        response = HTMLResponse(text.encode(errors="replace"), self.status)
+        if self.request.query_params.get("lang") == self.lang:
+            response.set_cookie(_LANGUAGE_COOKIE, self.lang, _A_YEAR, httponly=True)
+        return response
+
+
+class LedgerPage(Page):
+    """A page for a token. All that it shows is read at one position, whatever is written."""
+
+    def __init__(self, request: Request) -> None:
+        super().__init__(request)
+        self.site = site_of(request)
+        self.books = self.site.books
+        self.view = View(self.books, request.state.token)
+        self.owner: str = request.state.token.id
+        self.known = self.books.info(as_of=self.as_of)
+        self.position = self.known.position
+        self.zone = ZoneInfo(self.known.timezone)
+        self.notice = self.site.notices.get(request.query_params.get("done", ""), self.owner)
+        if self.as_of:
+            last = self.books.commit_list(as_of=self.position, limit=1).commits[0]
+            self.known_at = last.recorded_at
+
+    def done(self, notice: Notice, *parts: object, **query: object) -> Response:
+        """After a write: on to a page that can be reloaded, and that says what was done."""
+        key = self.site.notices.put(self.owner, notice)
+        return redirect(self.url(*parts, **query, done=key))
+
+    def refused(self, error: Refused, *parts: object, **entered: object) -> Self:
+        """The form's own page again, with the problems, and with nothing typed lost."""
+        verdict, again = verdict_on(self.request, error), type(self)(self.request)
+        again.status, again.problems, again.path = verdict.status, verdict.problems, path_to(*parts)
+        again.entered = {name: str(value) for name, value in entered.items() if value is not None}
+        return again
+
+
+Showing = Annotated[LedgerPage, Depends(LedgerPage)]
+
+
+def page_router() -> APIRouter:
+    return APIRouter(route_class=Guarded, include_in_schema=False)
+
+
+def redirect(url: str) -> Response:
+    return RedirectResponse(url, 303)
+
+
+def _with_query(path: str, query: dict[str, Any]) -> str:
+    given = urlencode({name: value for name, value in query.items() if value not in (None, "")})
+    return f"{path}?{given}" if given else path
+
+
+def _language(request: Request) -> Language:
+    accepted = request.headers.get("accept-language", "").lower().split(",")
+    chosen = request.query_params.get("lang"), request.cookies.get(_LANGUAGE_COOKIE)
+    wishes = (*chosen, *(each.strip()[:2] for each in accepted))
+    return "ru" if next((w for w in wishes if w in ("en", "ru")), "en") == "ru" else "en"
+
+
+@cache
+def _templates() -> Environment:
+    templates = Environment(
+        loader=PackageLoader("satledger.web"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    templates.globals["version"] = __version__
+    return templates

@@ -1,0 +1,51 @@
+"""Verifying in the background, so that no page waits for a replay of the whole log."""
+
+import logging
+from datetime import UTC, datetime
+from threading import Lock, Thread
+from typing import NamedTuple
+
+from satledger.auditing.results import Verification
+from satledger.books import Books
+from tariffs.problems import Problem, Refused
+
+_CRASHED = Problem(message="The verification failed.", remedy="The server's log has the details.")
+
+
+class Outcome(NamedTuple):
+    finished_at: datetime
+    result: Verification | None
+    obstacles: list[Problem]  # why there is no result
+
+
+class Verifier:
+    def __init__(self, books: Books) -> None:
+        self._books = books
+        self._lock = Lock()
+        self._thread = Thread()
+        self.last: Outcome | None = None
+
+    @property
+    def is_running(self) -> bool:
+        return self._thread.is_alive()
+
+    def start(self) -> Thread:
+        """One at a time: a second asker shares the run that is under way."""
+        with self._lock:
+            if not self.is_running:
+                self._thread = Thread(target=self._verify, name="verification", daemon=True)
+                self._thread.start()
+            return self._thread
+
+    def keep(self, result: Verification) -> Verification:
+        self.last = Outcome(datetime.now(UTC), result, [])
+        return result
+
+    def _verify(self) -> None:
+        try:
+            self.keep(self._books.verify(jobs=1))
+        except Refused as error:
+            self.last = Outcome(datetime.now(UTC), None, error.problems)
+        except Exception:
+            logging.getLogger("satledger.web").exception("The verification failed.")
+            self.last = Outcome(datetime.now(UTC), None, [_CRASHED])
