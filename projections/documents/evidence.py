@@ -1,5 +1,6 @@
 """The events that a document is computed from: enough to compute it again, and nobody else's."""
 
+import json
 from dataclasses import dataclass
 from hashlib import sha256
 
@@ -8,8 +9,8 @@ from numpy.typing import NDArray
 
 from ledger.application import Ledger
 from ledger.events import Event
-from ledger.events.office import SELLER, SellerDetailsSet
-from ledger.store.chain import digests_of
+from ledger.events.office import SELLER, DocumentIssued, SellerDetailsSet
+from ledger.store.chain import Record, canonical_json, digests_of
 from projections.billing.bills import Calculation
 from projections.billing.inputs import MonthInputs
 from projections.models import Evidence
@@ -54,11 +55,20 @@ def grounds_of(
     return Grounds(key.month, sorted(facts), np.concatenate(covered), devices)
 
 
+def as_evidence(record: Record) -> Record:
+    """An earlier document counts by its fingerprint, so that a pack can hold its public form."""
+    if record.kind != DocumentIssued.KIND:
+        return record
+    named = {"fingerprint": json.loads(record.state)["document"]["fingerprint"]}
+    return record._replace(state=canonical_json(named).decode())
+
+
 def evidence_of(ledger: Ledger, grounds: Grounds, known: dict[int, bytes]) -> Evidence:
     """`known` keeps digests between documents, which share tariffs and rates."""
     log = ledger.store
     records = log.records_at(position for position in grounds.facts if position not in known)
-    known.update(zip((record.position for record in records), digests_of(records), strict=True))
+    fresh = digests_of(map(as_evidence, records))
+    known.update(zip((record.position for record in records), fresh, strict=True))
     digests = np.concatenate(
         [
             np.frombuffer(b"".join(known[position] for position in grounds.facts), DIGEST),

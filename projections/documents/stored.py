@@ -21,10 +21,30 @@ def key_of(bill: Bill) -> BillKey:
     return BillKey(bill.month, bill.account, bill.currency)
 
 
+def public_form(stored: dict[str, Any]) -> dict[str, Any]:
+    """With one hash in place of commits' reasons, authors and files, which may name other accounts.
+
+    Made of the stored keys, so that keys which later releases add to the model cannot move it.
+    """
+    causes = stored["causes"]
+    remarks = [stored["reason"], *([c["reason"], c["by"], c.get("file")] for c in causes)]
+    return stored | {
+        "reason": "",
+        "causes": [_without("file", cause) | {"reason": "", "by": ""} for cause in causes],
+        "remarks": sha256(canonical_json(remarks)).hexdigest(),
+    }
+
+
+def public_fingerprint(public: dict[str, Any]) -> str:
+    return sha256(canonical_json(_without("fingerprint", public))).hexdigest()
+
+
 def fingerprint_of(stored: dict[str, Any]) -> str:
-    """Over the stored keys, so that keys which later releases add to the model cannot move it."""
-    content = {key: value for key, value in stored.items() if key != "fingerprint"}
-    return sha256(canonical_json(content)).hexdigest()
+    return public_fingerprint(public_form(stored))
+
+
+def _without(key: str, content: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in content.items() if name != key}
 
 
 def stored_form(document: Document) -> dict[str, Any]:
