@@ -61,7 +61,7 @@ class Recording(BooksBase):
         *,
         dry_run: bool = False,
         skip_bad: str | os.PathLike[str] | None = None,
-        mapping: str | os.PathLike[str] | None = None,
+        mapping: File | None = None,
         date_order: Literal["dmy", "mdy"] | None = None,
         encoding: str | None = None,
         by: str | None = None,
@@ -78,7 +78,8 @@ class Recording(BooksBase):
             self._check_rejects_path(Path(skip_bad), inputs)
 
         def sources(zone: tzinfo) -> Iterable[Source]:
-            options = ReadOptions(zone, encoding, date_order, Path(mapping) if mapping else None)
+            layout = mapping if isinstance(mapping, Upload) else Path(mapping) if mapping else None
+            options = ReadOptions(zone, encoding, date_order, layout)
             return read_sources(inputs, options, partial(self._progress, "Reading"))
 
         return self._import(sources, "import", by, reason, dry_run, skip_bad)

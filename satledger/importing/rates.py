@@ -1,6 +1,8 @@
 """Recording exchange rates."""
 
 from datetime import date, timedelta
+from decimal import Decimal
+from itertools import pairwise
 
 from ledger.events.office import RATE, RateRecorded
 from ledger.rows import RateRow
@@ -11,6 +13,7 @@ from satledger.transaction import Transaction
 from tariffs.calendar import first_working_day_from
 
 _SET_AHEAD = timedelta(days=14)  # the Bank sets a rate before the days off that it covers
+_NEAR = timedelta(days=62)  # within which a rate that has doubled is more likely a lost comma
 
 
 def record_rates(transaction: Transaction, intake: Intake) -> None:
@@ -31,7 +34,7 @@ def _new_rates(
 ) -> list[RateRecorded]:
     first, last = min(row.day for row in rows), max(row.day for row in rows)
     recorded: dict[date, list[RateRecorded]] = {}
-    for event in rates_between(transaction.ledger.store, currency, first, last):
+    for event in rates_between(transaction.ledger.store, currency, first - _NEAR, last + _NEAR):
         recorded.setdefault(event.day, []).append(event)
     events, seen = [], dict[date, RateRow]()
     for row in rows:
@@ -65,4 +68,18 @@ def _new_rates(
                 )
             )
         seen[row.day] = row
+    standing = {day: its[-1].rate for day, its in recorded.items()}
+    _warn_of_jumps(transaction, currency, standing, {event.day: event.rate for event in events})
     return events
+
+
+def _warn_of_jumps(
+    transaction: Transaction, currency: str, recorded: dict[date, Decimal], new: dict[date, Decimal]
+) -> None:
+    for (day, rate), (next_day, next_rate) in pairwise(sorted((recorded | new).items())):
+        is_jump = next_day - day <= _NEAR and max(rate, next_rate) > 2 * min(rate, next_rate)
+        if is_jump and (day in new or next_day in new):
+            transaction.warn(
+                f"{currency} goes from {rate:f} on {day} to {next_rate:f} on {next_day}. "
+                "If one is a slip, import the right rate with --reason."
+            )
