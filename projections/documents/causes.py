@@ -25,16 +25,17 @@ class Movement:
     changes: list[Change]  # after `since`, in log order
     rules: int  # under which `before` was computed
     preview: str = ""  # a tariff file that `after` assumes, though it is not recorded
+    due_rules: int = field(default_factory=current_rules)  # under which `after` was computed
     causes: list[Cause] = field(default_factory=list)
 
     def stops(self) -> list[int]:
         """The positions at which the bill may have moved; `since` stands for a change of rules."""
         positions = {change.position for change in self.changes}
-        return sorted(positions | ({self.since} if self.rules != current_rules() else set()))
+        return sorted(positions | ({self.since} if self.rules != self.due_rules else set()))
 
 
 def find_causes(ledger: Ledger, month: str, movements: list[Movement]) -> None:
-    """Fill in the causes of one month's movements."""
+    """Fill in the causes of one month's movements, which are due under one rules version."""
     wanted: dict[int, set[BillKey]] = {}
     for movement in movements:
         stops = movement.stops()
@@ -46,7 +47,7 @@ def find_causes(ledger: Ledger, month: str, movements: list[Movement]) -> None:
     by_key = {movement.key: movement for movement in movements}
     for position in sorted(wanted):
         accounts = sorted({key.account for key in wanted[position]})
-        bills = calculate(load_month(ledger.at(position), month, accounts))
+        bills = calculate(load_month(ledger.at(position), month, accounts), movements[0].due_rules)
         for key in wanted[position]:
             standing = Standing.of([bills[key].bill] if key in bills else [])
             teller.tell(by_key[key], position, reached[key], standing)
@@ -78,7 +79,7 @@ class _Teller:
             kind="tariff" if position is None else "rules",
             amount=moved.total,
             payable_amount=moved.payable_total,
-            reason="preview" if position is None else f"billing rules version {current_rules()}",
+            reason="preview" if position is None else f"billing rules version {movement.due_rules}",
             by="",
             file=movement.preview if position is None else None,
         )
