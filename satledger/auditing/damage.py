@@ -24,6 +24,7 @@ from tariffs.problems import Refused
 R = TypeVar("R")
 
 RECORD_TYPES = (int, str, int, str, str, int, int, int, str, bytes)
+_INDEX_TYPES = (str, str, str, str, str, int, int, str)
 BATCH = 8_000  # few enough to stay in the processor's cache
 
 
@@ -101,7 +102,11 @@ def is_readable(record: RawRecord) -> bool:
             return 0 <= decode_usage(record[8]).quantity <= MAX_QUANTITY
         if isinstance(event, DocumentIssued):
             Document.model_validate(event.document)
-            index_row(event.position, event.document)
+            row = index_row(event.position, event.document)
+            if not (
+                fits(row[1:9], _INDEX_TYPES) and 0 < row.as_of < 2**63 and 0 < row.rules < 2**31
+            ):
+                return False
     except (Refused, ValueError, LookupError, TypeError, ArithmeticError):
         return False
     return isinstance(event, DeviceEvent) == record[1].startswith(DEVICE)

@@ -8,7 +8,7 @@ from ledger.store.chain import RawRecord
 
 MOST_LINE_BYTES = 256 * 2**20  # an invoice of 100,000 devices is one event
 
-Count = Annotated[int, msgspec.Meta(ge=0, lt=2**63)]
+Count = Annotated[int, msgspec.Meta(ge=0, le=2**63 - 1)]
 FileNumber = Annotated[int, msgspec.Meta(ge=0, lt=2**31)]
 
 

@@ -11,13 +11,14 @@ from ledger.application import Ledger
 from ledger.events.device import DEVICE
 from ledger.events.office import DOCUMENT, TARIFF
 from ledger.store.chain import Record, digests_of
+from ledger.store.schema import events
 from ledger.store.sql import runs
 from projections.documents.drafts import Drafter
 from projections.documents.evidence import as_evidence
 from projections.documents.stored import find_document, key_of, public_fingerprint, public_form
 from projections.models import Evidence
 from projections.readmodels.devices import account_devices
-from satledger.auditing.damage import BATCH
+from satledger.auditing.damage import BATCH, told
 from satledger.auditing.pack_files import Public, pack_files
 from satledger.auditing.recomputing import fault_of
 from satledger.transaction import some_of
@@ -27,7 +28,15 @@ from tariffs.problems import Refused, refusal
 class Packer:
     def __init__(self, ledger: Ledger, number: str) -> None:
         self._log = ledger.store
-        self.document = document = find_document(ledger.store, number)
+        self._texts: set[str] = set()
+        self.document = find_document(ledger.store, number)
+        try:
+            self._gather(ledger)
+        except (ValueError, LookupError, TypeError) as error:
+            raise self._damaged(f"cannot be computed again: {told(error)}") from None
+
+    def _gather(self, ledger: Ledger) -> None:
+        document = self.document
         drafter = Drafter(
             ledger.at(document.as_of), document.month, [document.account], rules=document.rules
         )
@@ -36,12 +45,12 @@ class Packer:
         grounds = drafter.grounds(key_of(document))
         self._facts = [as_evidence(record) for record in self._log.records_at(grounds.facts)]
         self._positions = grounds.positions()
-        self._texts: set[str] = set()
+        self._documents = [self._public(each) for each in (document.number, *document.amends)]
+        self._check_evidence()
 
     def write(self, stream: BinaryIO) -> None:
         """The same document always gives the same files."""
-        document, *amended = map(self._public, [self.document.number, *self.document.amends])
-        self._check_evidence()
+        document, *amended = self._documents
         with zipfile.ZipFile(stream, "w") as archive:
             for name, chunks in pack_files(document, amended, self._facts, self._events):
                 member = zipfile.ZipInfo(name)
@@ -71,7 +80,7 @@ class Packer:
             yield [as_evidence(record) for record in self._log.records_at(positions)]
 
     def _public(self, number: str | None) -> Public:
-        (record,) = self._log.streams(f"{DOCUMENT}{number}")[:1]
+        (record,) = self._log.where(events.c.stream == f"{DOCUMENT}{number}")
         public = public_form(json.loads(record.state)["document"])
         if public_fingerprint(public) != public["fingerprint"]:
             raise self._damaged(f"cannot be packed: {number} does not match its fingerprint.")

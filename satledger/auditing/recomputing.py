@@ -9,7 +9,6 @@ import numpy as np
 from ledger.application import Ledger
 from ledger.events import decode
 from ledger.events.office import DocumentIssued
-from projections.billing.bills import current_rules
 from projections.documents.causes import Movement, find_causes
 from projections.documents.drafts import Drafter
 from projections.models import Cause, Document
@@ -83,18 +82,16 @@ def _recompute(ledger: Ledger, task: Task) -> list[Outcome]:
                 if ((positions >= low) & (positions <= high)).any()
             ]
         outcomes.append(outcome)
-    # The core tells causes under today's rules only; older ones have been seen to add up.
-    if first.rules == current_rules():
-        sound = [o for o in outcomes if not o.fault and issued[o.entry.position].causes]
-        for outcome, causes in zip(sound, _causes(drafter, sound), strict=True):
-            stated = issued[outcome.entry.position].causes
-            if found := _difference("causes", _plain(stated), _plain(causes)):
-                outcome.fault = f"is not what its events give: {found}."
+    sound = [o for o in outcomes if not o.fault and issued[o.entry.position].causes]
+    for outcome, causes in zip(sound, _causes(drafter, sound), strict=True):
+        stated = issued[outcome.entry.position].causes
+        if found := _difference("causes", _plain(stated), _plain(causes)):
+            outcome.fault = f"is not what its events give: {found}."
     return outcomes
 
 
 def fault_of(document: Document, drafter: Drafter) -> str | None:
-    """Where a document differs from its redraft, causes aside."""
+    """Where a document differs from its redraft. Of its causes, only their sum is checked."""
     draft = drafter.redraft(document)
     if draft is None:
         return f"has no grounds: its events give no {document.kind} for {document.account}."
@@ -126,7 +123,9 @@ def _causes(drafter: Drafter, outcomes: list[Outcome]) -> list[list[Cause]]:
     for last in lasts:
         _, billed, due = drafter.compared(last.key)
         its = changes.touching(since, last.key, last.as_of)
-        movements.append(Movement(last.key, last.as_of, billed, due, its, last.rules))
+        movements.append(
+            Movement(last.key, last.as_of, billed, due, its, last.rules, due_rules=drafter.rules)
+        )
     find_causes(drafter.ledger, month, movements)
     return [movement.causes for movement in movements]
 

@@ -159,9 +159,10 @@ class Restorer:
             self._progress("Rebuilding", done, self._total)
 
         self._line = 0
+        repeated = connection.dialect.loaded_dbapi.IntegrityError
         try:
             rebuild(connection, advance)
-        except (ValueError, LookupError, TypeError, ArithmeticError, Refused) as error:
+        except (ValueError, LookupError, TypeError, ArithmeticError, Refused, repeated) as error:
             raise self._damaged(
                 f"Its hashes hold, but an event after position {done} is senseless: {told(error)}",
                 "Nothing was restored. If a newer satledger wrote it, upgrade.",

@@ -5,6 +5,7 @@ import secrets
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 from sqlalchemy import Connection
 
@@ -15,7 +16,7 @@ from ledger.store.writer import insert_commit
 from projections.readmodels.projector import rebuild
 from satledger.auditing import blame, replay, tally
 from satledger.auditing.checkpoints import Signed, check_checkpoint
-from satledger.auditing.damage import batches, is_readable
+from satledger.auditing.damage import batches, is_readable, leniently
 from satledger.auditing.faults import Fault, report_faults
 from satledger.auditing.findings import Findings, events_at, stretches
 from satledger.auditing.guards import check_guards
@@ -162,9 +163,12 @@ class Verifier:
         """Rows that no span has seen."""
         ends = "SELECT count(*), min(position), max(position) FROM events WHERE position"
         for condition, bound in (("< ?", 1), ("> ?", log.position)):
-            ((count, first, last),) = driver_rows(log.connection, f"{ends} {condition}", bound)
-            if count:
-                self._events += count
+            read = partial(driver_rows, log.connection, f"{ends} {condition}", bound)
+            ((count, first, last),) = leniently(log.connection, read)
+            self._events += count
+            if count and not (type(first) is type(last) is int):
+                self._findings.add("inserted", f"An event has the position {last!r}.")
+            elif count:
                 message = f"No commit holds {events_at(first, last)}."
                 self._findings.add("inserted", message, first, last)
         ((count,),) = driver_rows(log.connection, "SELECT count(*) FROM events")
