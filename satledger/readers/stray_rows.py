@@ -27,10 +27,11 @@ class StrayRows:
             self._check_is_no_header(re.split("[,;\t|]", faults[0].text), chunk.lines[index])
         columns = [chunk.columns[header] for header in self.needed]
         # A header or a blank row shows in any of them, so the one with the fewest values will do.
-        plainest = min(columns, key=lambda cells: len(set(cells[:20])))
+        plainest = min(columns, key=lambda cells: (_is_sparse(cells[:100]), len(set(cells[:20]))))
         suspects: set[int] = set()
         for cells in columns:
-            values = set(cells) if cells is plainest or not all(cells) else ()
+            has_a_gap = not all(cells) and not _is_sparse(cells)  # as a row of totals leaves
+            values = set(cells) if cells is plainest or has_a_gap else ()
             if odd := set(filter(self._is_suspect.__getitem__, values)):
                 suspects.update(n for n, cell in enumerate(cells) if cell in odd)
         indexes = sorted(suspects - chunk.faults.keys())
@@ -70,3 +71,8 @@ class StrayRows:
                 "Save each table as a file or a sheet of its own.",
                 line,
             )
+
+
+def _is_sparse(cells: Sequence[str]) -> bool:
+    """Such as a carrier's column of minutes, which each data record leaves empty."""
+    return cells.count("") > max(8, len(cells) // 10)
