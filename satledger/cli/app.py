@@ -16,7 +16,7 @@ from satledger.cli.terminal import prepare_streams
 from satledger.version import __version__
 
 _EXAMPLES = ("satledger demo", "satledger bill 2019-03 --account acme", "satledger close --help")
-_RANGE = re.compile(r"; x>=\d+|  \[x>=\d+\]")
+_RANGE = re.compile(r"; [\d<=>]*x[\d<=>]+|  \[[\d<=>]*x[\d<=>]+\]")
 
 
 class _Sections(TyperGroup):

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, BinaryIO, TypeVar
 
 from satledger.cli.progress import ProgressBar
 from satledger.cli.screen import Screen
-from satledger.cli.terminal import printable_json, without_passwords
+from satledger.cli.terminal import abandon, printable_json, without_passwords
 
 if TYPE_CHECKING:
     from pydantic import BaseModel
@@ -60,6 +60,16 @@ class Call:
             else:
                 view(self.screen, result)
             sys.stdout.flush()
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            from tariffs.problems import refusal
+
+            abandon(sys.stdout)
+            raise refusal(
+                f"The result cannot be printed: {error.strerror}.",
+                "The command itself was carried out, and whatever it recorded stands.",
+            ) from None
         finally:
             for warning in getattr(result, "warnings", ()):
                 self.warn(warning)
@@ -67,12 +77,8 @@ class Call:
     def print_json(self, value: "BaseModel | dict[str, Any]") -> None:
         self.progress.stop()
         indent = 2 if sys.stdout.isatty() else None
-        if isinstance(value, dict):
-            text = json.dumps(value, indent=indent, ensure_ascii=False)
-        else:
-            text = value.model_dump_json(indent=indent)
         self.answered = True
-        print(printable_json(text, sys.stdout))
+        print(printable_json(_as_json(value, indent), sys.stdout))
 
     def warn(self, text: str) -> None:
         self.progress.stop()
@@ -92,8 +98,6 @@ class Call:
 
     def destination(self, output: str | None, what: str, *, binary: bool) -> str | None:
         """The file that `-o` names, or None for standard output."""
-        if output == "":
-            raise WrongUsage("-o is empty. Name a file, or leave it out.")
         path = None if output in STANDARD_OUTPUT else output
         if path is None and self.as_json:
             raise WrongUsage(f"--json and {what} cannot share standard output. Add -o FILE.")
@@ -110,6 +114,15 @@ class Call:
         from zoneinfo import ZoneInfo
 
         return ZoneInfo(self.books.info().timezone)
+
+
+def _as_json(value: "BaseModel | dict[str, Any]", indent: int | None) -> str:
+    if isinstance(value, dict):
+        return json.dumps(value, indent=indent, ensure_ascii=False)
+    try:
+        return value.model_dump_json(indent=indent)
+    except ValueError:  # a file's name is not UTF-8, and only `json` can escape that
+        return json.dumps(value.model_dump(), indent=indent, default=str)
 
 
 def _is_terminal(path: str) -> bool:

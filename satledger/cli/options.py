@@ -9,6 +9,10 @@ def _option(name: str, metavar: str, help: str) -> object:
     return Option(name, metavar=metavar, help=help, show_default=False)
 
 
+def _count(name: str, help: str) -> object:
+    return Option(name, metavar="N", min=0, max=10**12, help=help)
+
+
 Db = Annotated[
     str | None,
     _option("--db", "PATH|URL", "The ledger. Default: SATLEDGER_DB, or ./satledger.db."),
@@ -26,9 +30,9 @@ AsOf = Annotated[
     str | None,
     _option("--as-of", "WHEN", "As the ledger knew it at a position, a time or a day's end."),
 ]
-Offset = Annotated[int, Option("--offset", metavar="N", min=0, help="Skip the first N.")]
-Limit = Annotated[int, Option("--limit", metavar="N", min=0, help="Show at most N.")]
-AnyLimit = Annotated[int | None, Option("--limit", metavar="N", min=0, help="Show at most N.")]
+Offset = Annotated[int, _count("--offset", "Skip the first N.")]
+Limit = Annotated[int, _count("--limit", "Show at most N.")]
+AnyLimit = Annotated[int | None, _count("--limit", "Show at most N.")]
 Lang = Annotated[Literal["en", "ru"], Option("--lang", help="The language of the wording.")]
 DocumentLang = Annotated[
     Literal["en", "ru"] | None, Option("--lang", help="Default: the account's language.")

@@ -29,11 +29,15 @@ class Command:
     words: tuple[str, ...]  # such as ("tariff", "show")
     examples: tuple[str, ...]
     action: Callable[..., int | None]
+    takes_blanks: bool
 
     def callback(self) -> Callable[..., int]:
         @wraps(self.action)
         def run(context: typer.Context, db: str | None, as_json: bool, **given: Any) -> int:
-            return self.action(take_common(context, db, as_json), **given) or 0
+            call = take_common(context, db, as_json)
+            if not self.takes_blanks:
+                _refuse_blanks(context)
+            return self.action(call, **given) or 0
 
         _, *own = inspect.signature(self.action).parameters.values()
         parameters = [*own, *_COMMON]
@@ -45,12 +49,12 @@ class Command:
 COMMANDS: list[Command] = []
 
 
-def command(name: str, *examples: str) -> Callable[[Action], Action]:
+def command(name: str, *examples: str, takes_blanks: bool = False) -> Callable[[Action], Action]:
     """Each example is what follows the command's name."""
 
     def register(action: Action) -> Action:
         lines = tuple(f"satledger {name} {example}".rstrip() for example in examples)
-        COMMANDS.append(Command(tuple(name.split()), lines, action))
+        COMMANDS.append(Command(tuple(name.split()), lines, action, takes_blanks))
         return action
 
     return register
@@ -67,3 +71,13 @@ def take_common(context: typer.Context, db: str | None, as_json: bool) -> Call:
             raise WrongUsage("--db names two different ledgers. Give it once.")
         call.given_db = db
     return call
+
+
+def _refuse_blanks(context: typer.Context) -> None:
+    """`--month "$UNSET"` must not come to mean every month."""
+    for each in context.command.params:
+        given = context.params.get(each.name or "")
+        values = given if isinstance(given, list | tuple) else [given]
+        if "" in values and each.name not in ("reason", "purpose"):
+            name = each.opts[0] if each.param_type_name == "option" else each.metavar
+            raise WrongUsage(f"{name} is empty. Give it a value, or leave it out.")

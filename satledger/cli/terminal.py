@@ -20,6 +20,7 @@ _NAMED_PASSWORD = re.compile(r"(password=)[^\s&]+", re.IGNORECASE)
 def prepare_streams() -> None:
     """A character that the encoding lacks gets a stand-in, and a closed stream takes anything."""
     codecs.register_error("satledger", _stand_in)
+    sys.stdin = sys.stdin or io.TextIOWrapper(io.BytesIO())
     for name in ("stdout", "stderr"):
         stream = getattr(sys, name)
         if stream is None:

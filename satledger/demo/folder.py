@@ -20,8 +20,7 @@ _MADE_BY_THE_SCRIPT = (
 def prepare(name: str) -> None:
     folder, inputs = Path(name), _inputs()
     try:
-        is_anothers = folder.exists() and any(folder.iterdir()) and not (folder / _MARK).is_file()
-        if is_anothers or not name:
+        if folder.exists() and any(folder.iterdir()) and not (folder / _MARK).is_file():
             raise refusal(
                 f"The folder {name!r} holds files that are not the demo's, so it stays as it is.",
                 "Name a new or empty one: `satledger demo DIR`.",

@@ -54,7 +54,7 @@ def checkpoint(
     output: NeededOutput,
 ) -> None:
     """Sign the log's head, for an auditor to keep."""
-    if output in ("", *STANDARD_OUTPUT):
+    if output in STANDARD_OUTPUT:
         raise WrongUsage("-o needs the name of a file.")
     call.show(call.books.checkpoint(key=key, output=output), views.checkpoint)
 
@@ -85,6 +85,8 @@ def restore(
     """Build a new ledger from an export, with the same hashes."""
     from satledger.books import Books
 
+    if file == "-" and sys.stdin.isatty():
+        raise WrongUsage("Nothing is piped in. Pipe an export in, or name its file.")
     source = sys.stdin.buffer if file == "-" else file
     call.show(Books.restore(source, db=call.db, progress=call.progress), views.restored)
 

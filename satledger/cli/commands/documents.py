@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, get_args
 
 from typer import Option
 
-from satledger.cli.call import Call, WrongUsage
+from satledger.cli.call import STANDARD_OUTPUT, Call, WrongUsage
 from satledger.cli.options import (
     Account,
     AnyLimit,
@@ -59,7 +59,7 @@ def documents(
         )
         call.show(listed, bills.documents)
         return
-    if offset or limit is not None or output in ("", "-"):
+    if offset or limit is not None or output in STANDARD_OUTPUT:
         raise WrongUsage("-o takes a folder, and writes all documents of --month and --account.")
     position = call.books.info(as_of=as_of).position
     written = call.books.render_documents(

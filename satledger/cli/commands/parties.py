@@ -14,7 +14,9 @@ Kpp = Annotated[str | None, text("The tax registration code.", "CODE")]
 Address = Annotated[str | None, text("The legal address.")]
 
 
-@command("account set", 'acme --name "Acme Marine Ltd" --pays-in USD --language en')
+@command(
+    "account set", 'acme --name "Acme Marine Ltd" --pays-in USD --language en', takes_blanks=True
+)
 def account_set(
     call: Call,
     id: Account,
@@ -63,7 +65,9 @@ def account_devices(call: Call, id: Account, as_of: AsOf = None) -> None:
     call.show(call.books.subscriptions(id, as_of=as_of), devices.subscriptions)
 
 
-@command("seller set", '--name "Orbita LLC" --address "1 Polar Street, Murmansk"')
+@command(
+    "seller set", '--name "Orbita LLC" --address "1 Polar Street, Murmansk"', takes_blanks=True
+)
 def seller_set(
     call: Call,
     name: Name = None,

@@ -1,5 +1,7 @@
 """`import` and `record`."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Annotated
 
 from typer import Argument, Option
@@ -59,6 +61,7 @@ def import_files(
     "activate 300234010000010 --at 2019-03-01 --account acme --plan SBD-10",
     "session 300234010000010 --at 2019-03-14T09:05 --service data --quantity 340",
     'void 300234010000010 --at 2019-04-02 --target S-9913 --reason "Not ours"',
+    takes_blanks=True,
 )
 def record(
     call: Call,
@@ -97,27 +100,46 @@ def record(
     reason: Reason = "",
 ) -> None:
     """Record one event; the options are the columns of an event file."""
-    result = call.books.record(
-        event,
-        device,
-        at=at,
-        account=account,
-        plan=plan,
-        aircraft=aircraft,
-        equipment_class=equipment_class,
-        vsat=vsat,
-        aliases=aliases,
-        effective=effective,
-        service=service,
-        quantity=quantity,
-        destination=destination,
-        part=part,
-        card=card,
-        item=item,
-        group=group,
-        target=target,
-        id=id,
-        by=by,
-        reason=reason,
-    )
+    with _in_terms_of_options():
+        result = call.books.record(
+            event,
+            device,
+            at=at,
+            account=account,
+            plan=plan,
+            aircraft=aircraft,
+            equipment_class=equipment_class,
+            vsat=vsat,
+            aliases=aliases,
+            effective=effective,
+            service=service,
+            quantity=quantity,
+            destination=destination,
+            part=part,
+            card=card,
+            item=item,
+            group=group,
+            target=target,
+            id=id,
+            by=by,
+            reason=reason,
+        )
+    result.warnings = [warning.removeprefix("record:1: ") for warning in result.warnings]
     call.show(result, views.recorded)
+
+
+@contextmanager
+def _in_terms_of_options() -> Iterator[None]:
+    """`Books` speaks of line 1 of a file called "record", which the user never saw."""
+    from tariffs.problems import Refused
+
+    try:
+        yield
+    except Refused as refused:
+        for place, problem in enumerate(refused.problems):
+            if problem.file == "record":
+                column = problem.column
+                name = column if column in (None, "event", "device") else f"--{column}"
+                told = {"file": None, "line": None, "column": name}
+                refused.problems[place] = problem.model_copy(update=told)
+        raise
