@@ -42,7 +42,7 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def _unprivileged():
+def unprivileged():
     """Arguments for `subprocess`: PostgreSQL refuses to run as root."""
     if os.geteuid() != 0:
         return {}
@@ -63,7 +63,7 @@ class Server:
     def __enter__(self):
         pg_ctl = programs() / "pg_ctl"
         self.folder = Path(tempfile.mkdtemp(prefix="satledger-postgres-"))
-        if user := _unprivileged():
+        if user := unprivileged():
             os.chown(self.folder, user["user"], user["group"])
         self._janitor = subprocess.Popen(
             ["sh", "-c", _JANITOR, pg_ctl, self.folder],
@@ -93,7 +93,7 @@ class Server:
             text=True,
             cwd="/",
             env={"PATH": os.defpath, "LC_ALL": "C"},
-            **_unprivileged(),
+            **unprivileged(),
         )
         if done.returncode:
             log = self.folder / "log"

@@ -118,6 +118,6 @@ def _server(url: str) -> Backend:
     except ImportError as error:
         raise refusal(
             "A ledger on PostgreSQL needs the psycopg driver, which is not installed.",
-            'Install satledger with its `postgres` extra: pip install ".[postgres]" in its folder.',
+            "In satledger's checkout, run: pip install '.[postgres]'",
         ) from error
     return PostgresServer(url)

@@ -4,7 +4,7 @@ import os
 import sqlite3
 import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 
@@ -204,10 +204,19 @@ def _code(error: sqlite3.Error) -> int:
     return getattr(error, "sqlite_errorcode", 0) & 0xFF
 
 
+class _Connection(sqlite3.Connection):
+    def close(self) -> None:
+        # SQLite would keep the write lock for as long as a traceback keeps one of our cursors.
+        with suppress(sqlite3.Error):
+            self.rollback()
+        super().close()
+
+
 def _connect(file: Path, options: str) -> sqlite3.Connection:
     return sqlite3.connect(
         f"{file.as_uri()}?{options}",
         uri=True,
+        factory=_Connection,
         timeout=_BUSY_SECONDS,
         isolation_level=None,
         check_same_thread=False,
