@@ -1,12 +1,217 @@
-"""Sending work to a Dask cluster."""
+"""Sending work to a Dask cluster. Workers only read, so losing one costs time and nothing else."""
 
-from collections.abc import Callable, Iterator
-from typing import Any
+import pickle
+import re
+import socket
+import sys
+import time
+import warnings
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError
+from contextlib import closing, contextmanager
+from importlib.metadata import version
+from typing import Any, NamedTuple
+from uuid import uuid4
+
+from ledger.store.database import Database
+from ledger.store.log import Log
+from projections.billing.bills import current_rules
+from projections.readmodels.tables import READ_MODELS_VERSION
+from satledger.version import __version__
+from tariffs.problems import Problem, Refused, refusal
+
+# The ledger's target, the position to read it at, and what `work` needs besides.
+Call = tuple[str, int, Any, Any]
+
+CONNECT_SECONDS = 10.0
+WORKER_SECONDS = 30.0  # for a first worker to join, or a dead one to be restarted
+_TASKS_PER_THREAD = 3  # sent ahead; bounds the results that wait for their turn
+
+_ADDRESS = re.compile(r"((tcp|tls)://)?([\w.-]+|\[[0-9a-fA-F:.]+\]):(?P<port>[0-9]{1,5})")
+_SAME_INSTALL = "Install the same satledger, with its `cluster` extra, on every machine."
 
 
-def map_on_cluster(address: str, work: Callable[[Any], Any], calls: list[Any]) -> Iterator[Any]:
-    from distributed import Client
+class _Origin(NamedTuple):
+    """What a worker must have in common with the coordinator for its results to be the same."""
 
-    with Client(address, set_as_default=False) as client:  # type: ignore[no-untyped-call]
-        for future in client.map(work, calls, pure=False):
-            yield future.result()
+    release: str
+    seal: bytes | None
+    host: str | None  # only for a SQLite file
+
+
+class _Parcel:
+    """A call that Dask can neither look into nor print, since its URL may hold a password."""
+
+    def __init__(self, origin: _Origin, work: Callable[[Call], Any], call: Call) -> None:
+        self.origin = origin
+        self.content = pickle.dumps((work, call))
+
+
+def map_on_cluster(
+    address: str, work: Callable[[Call], Any], calls: Sequence[Call]
+) -> Iterator[Any]:
+    """The result of each call, in order. All calls name one ledger and one position."""
+    with _connected(address) as client:
+        _await_workers(client, address)
+        _check_releases(client)
+        if not calls:
+            return
+        with closing(Database.open(calls[0][0])) as database:
+            host = socket.gethostname() if database.path else None
+            origin = _Origin(_release(), _seal(database, calls[0][1]), host)
+        run, sent = uuid4().hex, deque[Any]()
+        ahead = _TASKS_PER_THREAD * _await_workers(client, address)
+        for number, call in enumerate(calls):
+            parcel = _Parcel(origin, work, call)
+            sent.append(client.submit(_open_parcel, parcel, key=f"satledger-{run}-{number}"))
+            while sent and len(sent) >= ahead:
+                yield _result(client, address, sent.popleft())
+                ahead = _TASKS_PER_THREAD * _await_workers(client, address)
+        while sent:
+            yield _result(client, address, sent.popleft())
+
+
+@contextmanager
+def _connected(address: str) -> Iterator[Any]:
+    match = _ADDRESS.fullmatch(address)
+    if not match or not 0 < int(match["port"]) < 2**16:
+        raise refusal(
+            "--scheduler is not the address of a Dask scheduler.",
+            "Write it as tcp://HOST:PORT or tls://HOST:PORT, as `dask scheduler` prints it.",
+        )
+    try:
+        from distributed import Client, KilledWorker
+        from distributed.versions import VersionMismatchWarning
+    except ImportError as error:
+        raise refusal(
+            "--scheduler needs Dask, which is not installed.",
+            "In satledger's checkout, run: pip install '.[cluster]'",
+        ) from error
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", VersionMismatchWarning)  # we refuse those that matter
+            client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
+    except Exception as error:  # whatever listens there may answer anything
+        raise refusal(
+            f"No Dask scheduler answers at {address}: {_first_line(error)}.",
+            "Check the address and any TLS settings, or start one with `dask scheduler`. "
+            "Without --scheduler, the work is done on this machine.",
+        ) from error
+    try:
+        yield client
+    except KilledWorker as error:
+        raise refusal(
+            "Several workers died on the same task, perhaps for lack of memory. "
+            "Nothing was written.",
+            "Look in their logs; give them a higher --memory-limit, and try again.",
+        ) from error
+    except Exception as error:
+        is_lost = isinstance(error, OSError | CancelledError) or client.status != "running"
+        if isinstance(error, Refused) or not is_lost:
+            raise
+        raise refusal(
+            f"The connection to the scheduler at {address} was lost. Nothing was written.",
+            "Run the command again when it is back, or without --scheduler.",
+        ) from error
+    finally:
+        client.close()  # type: ignore[no-untyped-call]
+
+
+def _await_workers(client: Any, address: str) -> int:
+    """How many threads the workers have."""
+    deadline = time.monotonic() + WORKER_SECONDS
+    while not (threads := sum(client.nthreads().values())):
+        if time.monotonic() > deadline:
+            raise refusal(
+                f"The scheduler at {address} has no workers. Nothing was written.",
+                f"Start some with `dask worker {address} --nworkers auto --nthreads 1`.",
+            )
+        time.sleep(0.1)
+    return int(threads)
+
+
+def _result(client: Any, address: str, future: Any) -> Any:
+    while True:
+        try:
+            result = future.result(timeout=1)
+        except TimeoutError:
+            _await_workers(client, address)  # Dask would wait for one for ever
+            continue
+        future.release()
+        if isinstance(result, Refused):
+            raise result
+        return result
+
+
+def _check_releases(client: Any) -> None:
+    try:
+        releases = {"The scheduler": client.run_on_scheduler(_release)}
+    except ImportError as error:
+        releases = {"The scheduler": error}
+    for worker, release in client.run(_release, on_error="return").items():
+        if not isinstance(release, OSError):  # one that has just died will get no work
+            releases[f"The worker {worker}"] = release
+    ours = _release()
+    if problems := [_mismatch(who, its, ours) for who, its in releases.items() if its != ours]:
+        raise Refused(*problems)
+
+
+def _release() -> str:
+    python = ".".join(map(str, sys.version_info[:2]))
+    return (
+        f"satledger {__version__} (rules {current_rules()}, read models {READ_MODELS_VERSION}) "
+        f"with Dask {version('distributed')} on Python {python}"
+    )
+
+
+def _mismatch(who: str, its: str | Exception, ours: str) -> Problem:
+    if isinstance(its, Exception):
+        message = f"{who} cannot load satledger: {_first_line(its)}."
+    else:
+        message = f"{who} runs {its}, but this is {ours}."
+    return Problem(message=message, remedy=_SAME_INSTALL)
+
+
+def _first_line(error: Exception) -> str:
+    return str(error).partition("\n")[0].rstrip(".") or type(error).__name__
+
+
+def _seal(database: Database, position: int) -> bytes | None:
+    """Names the whole history up to a position."""
+    with database.reading() as connection:
+        commit = Log(connection, position).last_commit()
+    return commit.seal if commit else None
+
+
+def _open_parcel(parcel: _Parcel) -> Any:
+    """Runs on a worker. A refusal is returned, or Dask would log it as a crash."""
+    origin, here = parcel.origin, socket.gethostname()
+    if _release() != origin.release:  # it joined after the first check
+        return Refused(_mismatch(f"A worker on {here}", _release(), origin.release))
+    if origin.host not in (None, here):  # SQLite's locks do not hold between machines
+        return refusal(
+            f"A worker on {here} cannot share a SQLite file with {origin.host}.",
+            "Use --jobs, or move the ledger to PostgreSQL with `export` and `restore`.",
+        )
+    work, call = pickle.loads(parcel.content)
+    try:
+        _require_same_history(call[0], call[1], origin.seal)
+    except Refused as refused:
+        unreachable = Problem(
+            message=f"A worker on {here} cannot read the ledger. Nothing was written.",
+            remedy="--db must name the same database from every machine, which localhost does not.",
+        )
+        return type(refused)(unreachable, *refused.problems)
+    try:
+        return work(call)
+    except Refused as refused:
+        return refused
+
+
+def _require_same_history(target: str, position: int, seal: bytes | None) -> None:
+    with closing(Database.open(target)) as database:
+        if _seal(database, position) != seal:
+            raise refusal(
+                f"To that worker, {database.name} is another ledger, or a copy that lags behind."
+            )
