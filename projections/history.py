@@ -14,6 +14,7 @@ from ledger.events.device import (
     PlanChangeRequested,
     Request,
     Usage,
+    Voided,
 )
 from ledger.events.usage import USAGE_KINDS
 from ledger.history.fleet import Fleet
@@ -40,13 +41,21 @@ from tariffs.problems import not_found
 def device_history(ledger: Ledger, device: str, month: str | None, usage: bool = True) -> History:
     log = ledger.store
     lifecycles = load_neighbourhood(log, [device], kinds=[AIRCRAFT]).events
-    subscriptions = Fleet(lifecycles).devices[device]
+    fleet = Fleet(lifecycles)
+    subscriptions = fleet.devices[device]
     # A plan change asked for another SIM of its aircraft is part of this one's story too.
-    shared = [c for s in subscriptions for c in s.plan_changes if c.device != device]
+    shared = [
+        change
+        for each in subscriptions
+        for change in each.plan_changes
+        if change.device != device and change.day <= each.life.end
+    ]
     own = [event for event in lifecycles[device] + shared if _bears_on(event, month)]
     records = log.records_at({event.position for event in own})
     if usage:
         records += _usage_records(log, device, month)
+    shown = {record.id for record in records if record.stream == DEVICE + device}
+    records += log.records_at(void.position for void in _voids_behind(shown, lifecycles[device]))
     if not (records or lifecycles[device] or _has_events(log, device)):
         raise not_found(
             f"The ledger knows no device {device!r} at position {log.position}.",
@@ -63,7 +72,7 @@ def device_history(ledger: Ledger, device: str, month: str | None, usage: bool =
         told.append(
             HistoryEvent(
                 **event.model_dump(exclude_defaults=True),
-                **(_request_facts(event, subscriptions) if isinstance(event, Request) else {}),
+                **(_request_facts(event, fleet, is_voided) if isinstance(event, Request) else {}),
                 id=event.id,
                 position=event.position,
                 device=event.device,
@@ -95,6 +104,17 @@ def _bears_on(event: DeviceEvent, month: str | None) -> bool:
     return min(days) <= last_day(month) and max(days) >= first_day(month)
 
 
+def _voids_behind(shown: set[str], lifecycle: list[DeviceEvent]) -> list[Voided]:
+    """Voids of the shown events, and of those voids: they give the reason, whatever their month."""
+    left = [event for event in lifecycle if isinstance(event, Voided) and event.id not in shown]
+    found: list[Voided] = []
+    while more := [void for void in left if void.target in shown]:
+        found += more
+        left = [void for void in left if void.target not in shown]
+        shown = {void.id for void in more}
+    return found
+
+
 def _usage_records(log: Log, device: str, month: str | None) -> list[Record]:
     if month is None:
         return log.where(
@@ -109,21 +129,25 @@ def _has_events(log: Log, device: str) -> bool:
     return (log.connection.scalar(first) or log.position + 1) <= log.position
 
 
-def _request_facts(request: Request, subscriptions: list[Subscription]) -> dict[str, Any]:
-    status, note = _status(request, subscriptions)
+def _request_facts(request: Request, fleet: Fleet, voided: bool) -> dict[str, Any]:
+    status, note = ("voided", "it never took effect") if voided else _status(request, fleet)
     return {"effective": request.effective_date, "status": status, "note": note}
 
 
-def _status(request: Request, subscriptions: list[Subscription]) -> tuple[RequestStatus, str]:
+def _status(request: Request, fleet: Fleet) -> tuple[RequestStatus, str]:
     """Why a request took effect when it did, or did not."""
     effective = request.effective_date
-    for subscription in subscriptions:
+    for subscription in fleet.devices[request.device]:
         is_change = isinstance(request, PlanChangeRequested)
         peers = subscription.plan_changes if is_change else subscription.block_requests
         if all(peer.position != request.position for peer in peers):
             continue
-        if effective > subscription.life.end:
-            return "lapsed", f"lapsed: the device was deactivated on {subscription.life.end}"
+        ended, what = subscription.life.end, "the device"
+        for aircraft in fleet.aircraft:
+            if is_change and subscription in aircraft.sims:  # the plan is the aircraft's
+                ended, what = max(sim.life.end for sim in aircraft.sims), "the aircraft's last SIM"
+        if effective > ended:
+            return "lapsed", f"lapsed: {what} was deactivated on {ended}"
         for peer in peers:
             supersedes = peer.effective_date == effective or (
                 not is_change and peer.effective_date < effective

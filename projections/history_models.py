@@ -6,7 +6,7 @@ from typing import Literal
 
 from projections.models import Model
 
-RequestStatus = Literal["in-time", "late", "explicit", "overridden", "lapsed"]
+RequestStatus = Literal["in-time", "late", "explicit", "overridden", "lapsed", "voided"]
 
 
 class HistoryEvent(Model):

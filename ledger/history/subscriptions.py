@@ -104,7 +104,8 @@ def standing(events: Sequence[DeviceEvent]) -> list[DeviceEvent]:
 
 def subscriptions_of(events: Sequence[DeviceEvent], faults: list[Fault]) -> list[Subscription]:
     subscriptions: list[Subscription] = []
-    for event in standing(events):
+    counted = standing(events)
+    for event in counted:
         latest = subscriptions[-1] if subscriptions else None
         if isinstance(event, Activated):
             if latest and event.day <= latest.life.end:
@@ -113,7 +114,7 @@ def subscriptions_of(events: Sequence[DeviceEvent], faults: list[Fault]) -> list
                 life = Spell(event.device, event)
                 subscriptions.append(Subscription(event, life, [event], first_plan=event))
         elif latest is None or latest.life.closing:
-            faults.append(_outside(event, latest))
+            faults.append(_outside(event, latest, counted))
         elif fault := _apply(event, latest):
             faults.append(fault)
         else:
@@ -136,8 +137,15 @@ def _activated_twice(event: Activated, life: Spell) -> Fault:
     )
 
 
-def _outside(event: DeviceEvent, latest: Subscription | None) -> Fault:
+def _outside(event: DeviceEvent, latest: Subscription | None, others: list[DeviceEvent]) -> Fault:
     what = f"The {event.WORD} of {event.device} on {event.day}"
+    for other in others:
+        if isinstance(other, Activated) and other.day == event.day and other.at > event.at:
+            return Fault(
+                event,
+                f"{what} comes before its activation at {other.at:%H:%M:%S} that day.",
+                f"A bare day means 00:00: give the {event.WORD} a later time.",
+            )
     if latest is None:
         return Fault(
             event,
