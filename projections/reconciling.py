@@ -42,6 +42,7 @@ class Reconciliation(Model):
     compared: int
     differences: list[Difference]
     unmentioned: list[Unmentioned]  # our bills of those months that no figure is about
+    warnings: list[str] = []  # about how the file was read
 
 
 def reconcile(ledger: Ledger, figures: Sequence[FigureRow], file: str) -> Reconciliation:

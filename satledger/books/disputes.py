@@ -23,8 +23,8 @@ from projections.models import Document, Explanation, Language, Model
 from projections.readmodels.documents import issued
 from projections.work import Task, draft_corrections
 from satledger.books.base import AsOf, BooksBase, needed_reason, today
-from satledger.books.looking import RECORDS_IN_AN_OVERVIEW
-from satledger.issuing import issue
+from satledger.books.looking import RECORDS_IN_AN_OVERVIEW, check_language
+from satledger.issuing import issue, known_account
 from satledger.readers import clean_text, parse_amount
 from satledger.transaction import Transaction, Written
 from tariffs.money import ZERO
@@ -93,6 +93,7 @@ class Disputing(BooksBase):
         outcome: Literal["upheld", "rejected"],
         reason: str,
         credit: str | int | Decimal | None = None,
+        expect_position: int | None = None,
         by: str | None = None,
     ) -> DisputeWritten:
         """Upholding issues the bill's correction at once, with `credit` as a line of it."""
@@ -102,7 +103,7 @@ class Disputing(BooksBase):
         if amount is not None and outcome == "rejected":
             raise refusal("A rejected dispute gets no credit.", "Uphold it, or leave out --credit.")
         reason = needed_reason(reason, "Resolving a dispute")
-        with self._writing("dispute resolve", by, reason) as transaction:
+        with self._writing("dispute resolve", by, reason, expect_position) as transaction:
             dispute = find_dispute(transaction.ledger, id)
             if dispute.status != "open":
                 raise refusal(
@@ -147,7 +148,11 @@ class Disputing(BooksBase):
     def dispute_list(
         self, *, account: str | None = None, status: str | None = None, as_of: AsOf = None
     ) -> Disputes:
+        if status not in (None, "open", "upheld", "rejected"):
+            raise refusal(f"{status!r} is not a status.", "Give open, upheld or rejected.")
         with self._reading(as_of) as ledger:
+            if account is not None:
+                known_account(ledger, account)
             found = all_disputes(ledger)
         return Disputes(
             disputes=[
@@ -158,6 +163,7 @@ class Disputing(BooksBase):
     def dispute_show(
         self, id: str, *, lang: Language = "en", sources: bool = True, as_of: AsOf = None
     ) -> CaseFile:
+        check_language(lang)
         with self._reading(as_of) as ledger:
             dispute = find_dispute(ledger, id)
             document = find_document(ledger.store, dispute.document)

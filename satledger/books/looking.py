@@ -1,6 +1,6 @@
 """`documents`, `show`, `explain`, `history`, `cards` and `reconcile`."""
 
-from typing import Literal
+from typing import Literal, get_args
 
 from projections.cards import CardBalance, card_balances
 from projections.documents.stored import find_document, load_documents
@@ -76,6 +76,7 @@ class Looking(BooksBase):
         remarks are left out, as they may speak of other customers.
         """
         _check_page(offset, limit)
+        check_language(lang)
         if line is None and limit is None:
             limit = RECORDS_IN_AN_OVERVIEW
         with self._reading(as_of) as ledger:
@@ -106,8 +107,15 @@ class Looking(BooksBase):
     ) -> Reconciliation:
         """Compare another system's figures with our bills."""
         with self._reading(as_of) as ledger:
-            figures = read_figures(as_input(file), ReadOptions(ledger.zone, encoding, date_order))
-            return reconcile(ledger, figures, name_of(as_input(file)))
+            options, warnings = ReadOptions(ledger.zone, encoding, date_order), list[str]()
+            figures = read_figures(as_input(file), options, warnings.append)
+            result = reconcile(ledger, figures, name_of(as_input(file)))
+        return result.model_copy(update={"warnings": warnings})
+
+
+def check_language(lang: str) -> None:
+    if lang not in get_args(Language):
+        raise refusal(f"{lang!r} is not a language of documents.", "Give ru or en.")
 
 
 def _check_page(offset: int, limit: int | None) -> None:

@@ -7,6 +7,7 @@ from ledger.events.office import TARIFF, VAT, EditionCorrected, EditionPublished
 from projections.billing.inputs import vat_schedule
 from projections.models import Document, Language, Model
 from satledger.books.base import AsOf, BooksBase, needed_reason
+from satledger.books.looking import check_language
 from satledger.books.recording import File, as_input
 from satledger.editions import TariffFile
 from satledger.issuing import Run
@@ -80,6 +81,7 @@ class Tariffs(BooksBase):
         self, id: str, *, month: str | None = None, lang: Language = "en", as_of: AsOf = None
     ) -> TariffSheet:
         """The price sheet of the newest edition, or of the one in force in a month."""
+        check_language(lang)
         catalogue, stored = self._edition(id, month, as_of)
         return TariffSheet(
             **dict(_summary(catalogue, stored)),
