@@ -1,30 +1,24 @@
-import re
 import tomllib
 from decimal import Decimal
-from fractions import Fraction
 from pathlib import Path
 
 import pytest
 
 from satledger import Upload
+from tests.billing.support import worked
 
 FILE = Path(__file__).parents[1] / "fixtures" / "worked-examples.toml"
 CASES = tomllib.loads(FILE.read_text(encoding="utf-8"))["case"]
 
 
-def worked_out(term):
-    exact = eval(re.sub(r"[0-9.]+", r"F('\g<0>')", term), {"F": Fraction})
-    cents = int(abs(exact) * 100 + Fraction(1, 2))
-    return Decimal(cents if exact > 0 else -cents) / 100
-
-
+@pytest.mark.both_databases
 @pytest.mark.parametrize("case", CASES, ids=[case["name"] for case in CASES])
 def test_worked_example(books, case):
     books.import_files(Upload("events.csv", case["events"].encode()))
     for expected in case["bill"]:
         result = books.bill(expected["month"])
         (bill,) = result.bills
-        assert sum(map(worked_out, expected["sum"])) == Decimal(expected["total"])
+        assert sum(map(worked, expected["sum"])) == Decimal(expected["total"])
         assert (bill.currency, str(bill.total), str(bill.vat), len(result.unbilled)) == (
             expected["currency"],
             expected["total"],

@@ -1,0 +1,87 @@
+from datetime import date
+
+import pytest
+
+from satledger import Books, LedgerMoved
+from tests.billing.support import figures, refused, worked
+from tests.story import Story
+
+pytestmark = pytest.mark.both_databases
+
+FLEET = """
+    2019-01-01 activate b1 borealis SBD-12
+    2019-01-01 activate a1 acme SBD-10
+    2019-01-01 activate a2 acme GONETS-30
+"""
+
+
+def numbered(documents):
+    return [(each.number, each.month, each.account, each.currency) for each in documents]
+
+
+def test_a_month_is_closed_only_once_it_has_ended_in_the_ledgers_zone(db, set_clock):
+    set_clock("2019-03-31T20:59:59Z")
+    with Books.create(db, timezone="Europe/Moscow") as books:
+        Story(books)("2019-01-01 activate mast acme GONETS-30")
+        assert "2019-03 has not ended" in str(refused(books, books.close, "2019-03"))
+        assert books.bill("2019-03").bills[0].total == 470
+        set_clock("2019-03-31T21:00:00Z")
+        (invoice,) = books.close("2019-03").documents
+        assert invoice.issued_on == date(2019, 4, 1)
+
+
+def test_a_missing_rate_is_named_and_holds_back_every_invoice(story, books):
+    story(FLEET)
+    story.rate("2019-03-29", "64.8012")
+    assert "USD rate in force on 2019-03-31" in str(refused(books, books.close, "2019-03"))
+    assert books.documents().documents == []
+    assert story.close("2019-03")[0].number == "INV-000001"
+
+
+def test_numbers_have_no_gaps_and_a_second_run_issues_only_what_is_new(story, books):
+    story(FLEET)
+    assert numbered(story.close("2019-03")) == [
+        ("INV-000001", "2019-03", "acme", "RUB"),
+        ("INV-000002", "2019-03", "acme", "USD"),
+        ("INV-000003", "2019-03", "borealis", "USD"),
+    ]
+    position = story("2019-03-05 session a1 data 57000").position
+    again = books.close("2019-03")
+    assert (again.documents, again.position) == ([], position)
+    story("2019-03-20 activate b2 borealis GONETS-0")
+    assert numbered(story.close("2019-03")) == [("INV-000004", "2019-03", "borealis", "RUB")]
+    assert [each.number[-1] for each in story.close("2019-02")] == ["5", "6", "7"]
+
+
+def test_one_account_can_be_closed_alone(story, books):
+    story(FLEET)
+    story.rate("2019-03-31", "60")
+    assert "Did you mean acme?" in str(refused(books, books.close, "2019-03", account="acne"))
+    assert [d.account for d in books.close("2019-03", account="borealis").documents] == ["borealis"]
+    assert [d.account for d in books.close("2019-03").documents] == ["acme", "acme"]
+
+
+def test_close_reports_unbilled_usage_and_warnings_and_stores_what_it_reports(story, books):
+    story("""
+        2019-01-01 activate mast acme GONETS-30
+        2019-03-31 block mast
+        2019-03-31 session mast data 0
+        2019-03-05 session mast voice 60 id=unpriced
+        2019-03-05 session stranger data 100 id=unknown
+    """)
+    closed = books.close("2019-03")
+    assert [record.id for record in closed.unbilled] == ["unpriced", "unknown"]
+    assert closed.warnings == [
+        "INV-000001 (acme): mast has 1 record on blocked days, billed all the same."
+    ]
+    total = worked("470*30/31; 300/31")
+    assert figures(closed.documents[0]) == (total, worked(f"{total}/6")) * 2
+    assert closed.documents == books.documents().documents == [books.show("inv-1")]
+
+
+def test_close_can_insist_on_the_position_of_its_preview(story, books):
+    story("2019-01-01 activate mast acme GONETS-30")
+    seen = books.bill("2019-03").position
+    now = story("2019-03-05 session mast sms 1").position
+    assert isinstance(refused(books, books.close, "2019-03", expect_position=seen), LedgerMoved)
+    assert books.close("2019-03", expect_position=now).documents[0].total == 480
