@@ -5,12 +5,13 @@ from collections import Counter
 from collections.abc import Iterator
 from hashlib import sha256
 
+from ledger.application import Ledger
+from ledger.events.office import SELLER, SellerDetailsSet
 from ledger.events.payment import PAYMENT, PaymentReceived, Transfer
 from ledger.rows import TransferRow
 from ledger.store.chain import canonical_json
 from projections.payments import all_payments, count_payments, payment_id, transfer_identities
 from projections.payments_matching import Match, Matcher
-from projections.statement import seller_of
 from satledger.importing.intake import Intake
 from satledger.requisites import currency_of_account
 from satledger.transaction import Transaction, some_of
@@ -28,7 +29,7 @@ def record_transfers(transaction: Transaction, intake: Intake) -> None:
     ranks = Counter[tuple[int, str]]()
     received: list[PaymentReceived] = []
     doubts = []
-    for row in _incoming(intake, seller_of(ledger).bank_account):
+    for row in _incoming(intake, _our_accounts(ledger)):
         digest = content_digest(row)
         ranks[row.source, digest] += 1
         identity = f"{digest}-{ranks[row.source, digest]}"
@@ -75,13 +76,20 @@ def content_digest(row: TransferRow) -> str:
     return sha256(canonical_json(content)).hexdigest()[:32]
 
 
-def _incoming(intake: Intake, our_account: str) -> list[TransferRow]:
+def _our_accounts(ledger: Ledger) -> list[str]:
+    """Earlier ones too: an old invoice still names the bank of its day."""
+    named = (event.details.bank_account for event in ledger.all(SELLER, SellerDetailsSet))
+    return list(dict.fromkeys(filter(None, named)))
+
+
+def _incoming(intake: Intake, ours: list[str]) -> list[TransferRow]:
     """The other documents are no rows of ours, so they leave the count of those read."""
     incoming, passed, foreign = [], Counter[int](), dict[int, tuple[str, ...]]()
     for row in intake.transfers:
-        if our_account and row.statement_accounts and our_account not in row.statement_accounts:
+        if ours and row.statement_accounts and set(ours).isdisjoint(row.statement_accounts):
             foreign[row.source] = row.statement_accounts
-        if row.payee_account in ((our_account,) if our_account else row.statement_accounts):
+        is_between_ours = row.payer_account in (*ours, *row.statement_accounts)
+        if row.payee_account in (ours or row.statement_accounts) and not is_between_ours:
             incoming.append(row)
         else:
             passed[row.source] += 1
@@ -89,7 +97,8 @@ def _incoming(intake: Intake, our_account: str) -> list[TransferRow]:
     for source, accounts in foreign.items():
         intake.warnings.append(
             f"{intake.sources[source - 1].name}: this is a statement of {some_of(list(accounts))}, "
-            f"but the seller's bank account is {our_account}; only payments to that one count."
+            f"but the seller's bank account is {some_of(ours)}, and only payments to that count. "
+            "If the seller has changed banks, `satledger seller set` comes first."
         )
     for source, count in passed.items():
         what = "1 document that is not an incoming payment was"

@@ -29,12 +29,10 @@ def _blocks(document: Document, say: Voice) -> Iterator[AnyBlock]:
     table, is_long = invoice_table(document, say), needs_summary(document)
     yield Heading(parts.title_of(document, say), say("services", month=say.month(document.month)))
     yield Facts(parts.document_facts(document, say))
-    if is_long:
-        yield _summary(document, say)
-        yield Text(say("see-appendix", lines=say.counted(len(document.lines), "line")), "small")
-    else:
-        yield table
+    yield _summary(document, say) if is_long else table
     yield from _totals(document, say)
+    if is_long:
+        yield Text(say("see-appendix", lines=say.counted(len(document.lines), "line")))
     yield from parts.where_to_pay(document, say)
     yield from parts.ending(document, say)
     if is_long:

@@ -1,6 +1,6 @@
 """A document's itemisation (детализация): each usage record, under the line that it is part of."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -16,7 +16,7 @@ from satledger.rendering.lines import added
 from satledger.rendering.sheets import Cell, Field, Sheet, workbook, write_csv
 from tariffs.money import figure
 
-Records = Callable[[Line], Iterable[LineEvent]]
+Records = Iterable[tuple[Line, Iterable[LineEvent]]]  # every line, in order
 
 
 @dataclass
@@ -65,7 +65,7 @@ class Itemisation:
 
     def write_workbook(self, stream: BinaryIO) -> None:
         document, say = self._document, self._say
-        name, (day, _) = f"{say('itemisation')}: {self._title()}", parts.issue_of(document)
+        name, (day, _) = say("itemisation", document=self._title()), parts.issue_of(document)
         facts = [f"{label}: {value}" for label, value in parts.document_facts(document, say)]
         fields = [
             Field(say("line"), "count", 11),
@@ -78,9 +78,9 @@ class Itemisation:
         with workbook(stream, name, document.seller.name, day) as book:
             lines = Sheet(book, say("lines-sheet"), fields, [name, *facts, ""])
             records = Sheet(book, say("records-sheet"), self._record_fields)
-            for line in document.lines:
+            for line, its_records in self._records:
                 sums = _Sums()
-                for record in self._records(line):
+                for record in its_records:
                     sums.add(record)
                     records.add(self._cells(line, record))
                 what: list[Cell] = [line.number, line.subject, title(line, say.lang)]
@@ -95,8 +95,8 @@ class Itemisation:
         say, amount_fields = self._say, self._amount_fields()
 
         def rows() -> Iterator[list[Cell]]:
-            for line in self._document.lines:
-                for record in self._records(line):
+            for line, records in self._records:
+                for record in records:
                     yield [*self._cells(line, record), *[None] * len(amount_fields)]
                 what = say("line-total", title=title(line, say.lang))
                 cells: list[Cell] = [line.number, line.subject, None, what]

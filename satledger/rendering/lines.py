@@ -127,7 +127,9 @@ def _note(line: Line, currency: str, say: Voice) -> str:
         notes.append(say("penalty"))
     if line.used and line.included:
         used, included = _volume(line.used, line, say), _volume(line.included, line, say)
-        notes.append(say("used", used=used) + say("included", included=included))
+        notes.append(
+            say("part-included" if line.quantity else "all-included", used=used, included=included)
+        )
     if line.tiers and len(line.tiers) > 1:
         terms = (f"{say.number(t.quantity)} × {say.amount(t.price)}" for t in line.tiers)
         notes.append(" + ".join(term.replace(" ", NBSP) for term in terms) + NBSP + currency)

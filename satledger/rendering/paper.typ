@@ -1,7 +1,7 @@
 // Lays out a paper. Its text arrives as JSON strings, which Typst never reads as markup.
 #let paper = json(bytes(sys.inputs.paper))
 #let (faint, rule, tint) = (luma(85), 0.4pt + luma(185), luma(238))
-#let label-width = 37mm
+#let (text-width, label-width, gap) = (176mm, 37mm, 10pt)
 
 #set document(title: paper.title, author: if paper.author == "" { () } else { paper.author })
 #set text(
@@ -15,7 +15,7 @@
 #set par(leading: 0.5em, spacing: 0.75em)
 #set page(
   paper: "a4",
-  margin: (left: 20mm, right: 14mm, top: 15mm, bottom: 18mm),
+  margin: (left: 20mm, right: 190mm - text-width, top: 15mm, bottom: 18mm),
   footer: context text(8pt, faint)[
     #paper.title #h(1fr)
     #paper.page.at(0) #counter(page).display() #paper.page.at(1) #counter(page).final().first()
@@ -24,42 +24,76 @@
 
 #let pairs(item) = grid(
   columns: (label-width, 1fr),
-  row-gutter: 0.65em,
+  row-gutter: 0.75em,
   ..item.pairs.map(((name, value)) => (text(faint, name), value)).flatten(),
 )
 
-#let lines(item) = {
-  let count = item.columns.len()
+#let right-to-left = regex("[\u{590}-\u{8ff}]") // would carry its neighbours out of their columns
+
+// Typst keeps kilobytes for each cell, which for a large fleet would be gigabytes. So a row is one
+// cell, whose texts are spaced out to their columns; only one that must wrap gets a grid.
+#let rows-of(item) = {
   let wide = item.columns.position(column => column.stretches)
-  let row(each) = {
-    let cells = each.cells
-    if each.style == "group" {
-      let content = strong(cells.at(0)) + h(1em) + box(text(faint, cells.at(1)))
-      // As a header it is never last on a page, and is repeated over the rest of its lines.
-      return (table.header(level: 2, table.cell(colspan: count, fill: tint, align: left, content)),)
+  let sides = item.columns.map(column => if column.align == "left" { left } else { right })
+  let titles = item.columns.map(column => column.title)
+  let (widths, sizes) = (titles.map(title => measure(strong(title)).width), (:))
+  for row in item.rows.filter(row => row.style != "group") {
+    for (index, cell) in row.cells.enumerate() {
+      if cell not in sizes { sizes.insert(cell, measure(cell).width) }
+      let size = if row.style == "total" { measure(strong(cell)).width } else { sizes.at(cell) }
+      widths.at(index) = calc.max(widths.at(index), size)
     }
-    if each.style == "total" { cells = cells.map(strong) }
-    if each.note != "" { cells.at(wide) += linebreak() + text(8.5pt, faint, each.note) }
-    cells
   }
+  widths.at(wide) = 0pt
+  widths.at(wide) = text-width - widths.sum() - gap * widths.len() - 0.01pt
+  let indent = widths.slice(0, wide).map(width => width + gap).sum(default: 0pt)
+  let gridded(cells) = grid(columns: widths, column-gutter: gap, align: sides, ..cells)
+  let spaced(cells) = {
+    let space = 0pt
+    for (cell, width, side) in cells.zip(widths, sides) {
+      let spare = width - sizes.at(cell)
+      if side == right { space += spare }
+      if cell != "" { h(space) + [#cell]; space = 0pt }
+      space += gap + if side == left { spare } else { 0pt }
+    }
+  }
+  let laid-out(row) = {
+    let cells = row.cells
+    if row.style == "group" {
+      let content = strong(cells.at(0)) + h(1em) + text(faint, cells.at(1))
+      // As a header it is never last on a page, and is repeated over the rest of its lines.
+      return table.header(level: 2, table.cell(fill: tint, content))
+    }
+    if row.style == "total" { return gridded(cells.map(strong)) }
+    let wraps = sizes.at(cells.at(wide)) > widths.at(wide) or right-to-left in cells.at(wide)
+    let content = if wraps { gridded(cells) } else { spaced(cells) }
+    if row.note == "" { return content }
+    let note = text(8.5pt, faint, row.note)
+    if wraps or measure(note).width > text-width - gap - indent {
+      return stack(spacing: 0.5em, content, pad(left: indent, note))
+    }
+    content + linebreak() + h(indent) + note
+  }
+  (table.header(gridded(titles.map(strong))), ..item.rows.map(laid-out))
+}
+
+#let lines(item) = {
   if item.new_page { pagebreak() }
   if item.caption != "" { block(above: 1.4em, below: 0pt, sticky: true, strong(item.caption)) }
   set text(9.5pt)
   set table.cell(breakable: false)
-  block(above: if item.caption == "" { 1.4em } else { 0.7em }, below: 0.8em, table(
-    columns: item.columns.map(column => if column.stretches { 1fr } else { auto }),
-    align: item.columns.map(column => if column.align == "left" { left } else { right }),
-    inset: (x: 4pt, y: 3.8pt),
+  context block(above: if item.caption == "" { 1.4em } else { 0.7em }, below: 1.1em, table(
+    columns: text-width,
+    inset: (x: gap / 2, y: 3.8pt),
     stroke: (_, y) => (top: if y <= 1 { 0.7pt } else { rule }, bottom: rule),
-    table.header(..item.columns.map(column => strong(column.title))),
-    ..item.rows.map(row).flatten(),
+    ..rows-of(item),
   ))
 }
 
 #let totals(item) = {
   let cells = item.pairs.flatten()
   for last in (-2, -1) { cells.at(last) = text(12pt, weight: "bold", cells.at(last)) }
-  block(width: 100%, above: 1em, below: 1.2em, inset: (right: 4pt), breakable: false, sticky: true)[
+  block(width: 100%, above: 1em, below: 1.2em, inset: (right: gap / 2), breakable: false, sticky: true)[
     #grid(columns: (1fr, auto), align: right, column-gutter: 1.5em, row-gutter: 0.65em, ..cells)
   ]
 }

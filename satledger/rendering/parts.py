@@ -1,5 +1,6 @@
 """What invoices, corrections and statements have in common: parties, bank details, small print."""
 
+import re
 from collections.abc import Iterator
 from datetime import date
 
@@ -31,8 +32,8 @@ def title_of(document: Document, say: Voice) -> str:
 
 def parties(seller: SellerDetails, buyer: AccountDetails, account: str, say: Voice) -> list[Pair]:
     phone = seller.phone and f"{say('phone')} {seller.phone}".replace(" ", NBSP)
-    us = _listed(seller.name, *_tax_numbers(seller, say), seller.address, phone, seller.email)
-    them = _listed(buyer.name or account, *_tax_numbers(buyer, say), buyer.address)
+    us = _listed(seller.name, *_tax_numbers(seller, say), _address(seller), phone, seller.email)
+    them = _listed(buyer.name or account, *_tax_numbers(buyer, say), _address(buyer))
     return [
         (say("seller"), us or say("not-named")),
         (say("buyer"), them),
@@ -100,6 +101,11 @@ def _purpose(document: Document, say: Voice) -> str:
 def _tax_numbers(party: Party, say: Voice) -> list[str]:
     numbers = {"inn": party.inn, "kpp": party.kpp}
     return [f"{say(key)}{NBSP}{number}" for key, number in numbers.items() if number]
+
+
+def _address(party: Party) -> str:
+    """«ул.» or «д.» never ends a line."""
+    return re.sub(r"\b([а-я]{1,4}\.) ", rf"\1{NBSP}", party.address)
 
 
 def _listed(*parts: str) -> str:

@@ -13,8 +13,8 @@ from satledger.rendering.paper import Bank, Paper, reworded
 from satledger.rendering.qr import svg_of
 
 _RARE = re.compile("[^ -~\u00a0А-яЁё«»№×–—]")
-# Longer than a fingerprint, or than a narrow column holds. Typst would let it run off the page.
-_LONG_WORD = re.compile(r"(?<!\S)(?![0-9a-f]{64}$)[^\s]{27,}")
+# Typst would let it run off the page. A fingerprint has room, and must be copied whole.
+_LONG_WORD = re.compile(r"(?<![^ ])(?![0-9a-f]{64}$)[^ ]{36,}")
 _PIECE = re.compile(".{9}(?=.)")
 _PROBE = b'#set text(font: "Libertinus Serif"); #sys.inputs.text; #strong(sys.inputs.text)'
 

@@ -3,15 +3,18 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from datetime import date, datetime, time
 from decimal import Decimal
 from io import TextIOWrapper
+from pathlib import Path
+from shutil import copyfileobj
 from tempfile import TemporaryDirectory
 from typing import Any, BinaryIO, Literal, NamedTuple
 
 from projections.models import Language
 from satledger.readers.names import printable
+from tariffs.problems import refusal
 
 Cell = str | int | Decimal | date | datetime | None
 Kind = Literal["text", "prose", "count", "quantity", "money", "day", "time"]
@@ -20,13 +23,13 @@ SHEET_ROWS = 1_048_576  # Excel's limits
 _CELL_CHARACTERS = 32_767
 
 _STYLES: dict[Kind, dict[str, object]] = {
-    "text": {"num_format": "@"},
-    "prose": {"text_wrap": True},
+    "text": {"num_format": "@", "indent": 1},
+    "prose": {"text_wrap": True, "indent": 1},
     "count": {"num_format": "#,##0"},
     "quantity": {"num_format": "#,##0.000"},
     "money": {"num_format": "#,##0.00"},
-    "day": {"num_format": "dd.mm.yyyy", "align": "left"},
-    "time": {"num_format": "dd.mm.yyyy hh:mm:ss", "align": "left"},
+    "day": {"num_format": "dd.mm.yyyy", "align": "left", "indent": 1},
+    "time": {"num_format": "dd.mm.yyyy hh:mm:ss", "align": "left", "indent": 1},
 }
 _HEADER = {"bold": True, "text_wrap": True, "valign": "top", "bottom": 1, "bg_color": "#EEF1F4"}
 # What a spreadsheet would take for a number or a date: an IMEI would lose its last digits.
@@ -45,15 +48,24 @@ def workbook(stream: BinaryIO, title: str, author: str, day: date) -> Iterator[A
     from xlsxwriter import Workbook
     from xlsxwriter.exceptions import FileCreateError
 
-    with TemporaryDirectory(prefix="satledger-", ignore_cleanup_errors=True) as folder:
-        book = Workbook(stream, {"constant_memory": True, "tmpdir": folder, "use_zip64": True})
-        created = datetime.combine(day, time())
-        book.set_properties({"title": title, "author": author, "created": created})
-        yield book
+    with ExitStack() as stack:
         try:
+            folder = stack.enter_context(
+                TemporaryDirectory(prefix="satledger-", ignore_cleanup_errors=True)
+            )
+            path = Path(folder) / "book.xlsx"
+            book = Workbook(path, {"constant_memory": True, "tmpdir": folder, "use_zip64": True})
+            created = datetime.combine(day, time())
+            book.set_properties({"title": title, "author": author, "created": created})
+            yield book
             book.close()
-        except FileCreateError as error:
-            raise error.args[0] from None  # the OSError, which callers know how to tell
+        except (OSError, FileCreateError) as error:
+            raise refusal(
+                f"The workbook cannot be put together in the temporary folder: {error}.",
+                "Make room there, or name another folder in TMPDIR.",
+            ) from None
+        with path.open("rb") as finished:
+            copyfileobj(finished, stream)
 
 
 class Sheet:
@@ -68,10 +80,13 @@ class Sheet:
             for kind, style in _STYLES.items()
             for bold in (False, True)
         }
+        self._prose = [(i, f.width - 4) for i, f in enumerate(fields) if f.kind == "prose"]
         self._begin(preamble)
 
     def add(self, cells: Sequence[Cell], bold: bool = False) -> None:
         row = self._next_row()
+        wrapped = (len(str(cells[column])) // width + 1 for column, width in self._prose)
+        self._make_room(row, max(wrapped, default=1))
         for column, (cell, field) in enumerate(zip(cells, self._fields, strict=True)):
             kind = field.kind
             if isinstance(cell, str):
@@ -86,14 +101,17 @@ class Sheet:
     def say(self, text: str, bold: bool = False) -> None:
         """A sentence across the table's width."""
         row, last = self._next_row(), len(self._fields) - 1
-        rows_needed = 1 + len(text) * 11 // (10 * sum(field.width for field in self._fields))
-        self._sheet.set_row(row, 15 * rows_needed)
+        self._make_room(row, len(text) // sum(field.width for field in self._fields) + 1)
         self._sheet.merge_range(row, 0, row, last, None, self._styles["prose", bold])
         self._text(row, 0, text, self._styles["prose", bold])
 
     def offer_filter(self) -> None:
         """Over the rows so far."""
         self._sheet.autofilter(self._header_row, 0, self._row - 1, len(self._fields) - 1)
+
+    def _make_room(self, row: int, lines: int) -> None:
+        if lines > 1:
+            self._sheet.set_row(row, 15 * min(lines, 27))  # Excel's tallest
 
     def _next_row(self) -> int:
         if self._row == SHEET_ROWS:
@@ -112,10 +130,12 @@ class Sheet:
         for text in preamble:
             self.say(text, bold=not self._row)
         self._header_row = self._next_row()
-        sheet.set_row(self._header_row, 32)
+        self._make_room(self._header_row, 2)
         for column, field in enumerate(self._fields):
-            align = "right" if field.kind in ("count", "quantity", "money") else "left"
-            style = self._book.add_format(_HEADER | {"align": align})
+            is_text = "indent" in _STYLES[field.kind]
+            style = self._book.add_format(
+                _HEADER | ({"indent": 1} if is_text else {"align": "right"})
+            )
             self._text(self._header_row, column, field.title, style)
         sheet.freeze_panes(self._row, 0)
         sheet.repeat_rows(self._header_row)

@@ -18,8 +18,8 @@ from satledger.rendering.paper import (
     Totals,
 )
 
-_WIDTH = 100
-_NARROWEST_COLUMN = 24
+_WIDTH = 80
+_NARROWEST_COLUMN = 20
 _GAP = "  "
 
 
@@ -47,8 +47,10 @@ def _lines(block: AnyBlock) -> Iterator[str]:
             width = max(len(value) for _, value in block.pairs)
             for label, value in block.pairs:
                 yield f"{label}:{_GAP}{value:>{width}}".rjust(_WIDTH)
+        case Text(style="code"):
+            yield " \\\n  ".join(_wrapped(block.text, _WIDTH - 4))
         case Text():
-            yield from [block.text] if block.style == "code" else _wrapped(block.text, _WIDTH)
+            yield from _wrapped(block.text, _WIDTH)
         case Signatures():
             yield from _pairs([(role, f"{'_' * 24} {name}") for role, name in block.pairs])
 
