@@ -37,6 +37,12 @@ Lang = Annotated[Literal["en", "ru"], Option("--lang", help="The language of the
 DocumentLang = Annotated[
     Literal["en", "ru"] | None, Option("--lang", help="Default: the account's language.")
 ]
+NoSources = Annotated[
+    bool,
+    Option(
+        "--no-sources", help="Leave out file names and internal remarks, for a customer's copy."
+    ),
+]
 Output = Annotated[
     str | None, Option("--output", "-o", metavar="FILE", help="Write it to this file.")
 ]

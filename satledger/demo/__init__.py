@@ -21,6 +21,8 @@ from tariffs.problems import refusal
 
 __all__ = ["run_demo"]
 
+_LONGEST = 80 - len("$ satledger ")
+
 
 def run_demo(call: Call, given_folder: str) -> int:
     folder, db = Path(given_folder), call.given_db or DEFAULT_LEDGER
@@ -42,9 +44,9 @@ def run_demo(call: Call, given_folder: str) -> int:
 
 
 def _play(call: Call, step: Step, db: str) -> int:
-    command = step.command.format(today=datetime.now(UTC).date())
+    command = _filled_in(step.command, db)
     if step.echoed and not call.as_json:
-        call.screen.verbatim(f"$ satledger {command}", "cyan")
+        call.screen.verbatim(f"$ satledger {_folded(command)}", "cyan")
     sys.stdout.flush()
     complaints = io.StringIO()
     with ExitStack() as hidden:
@@ -57,6 +59,18 @@ def _play(call: Call, step: Step, db: str) -> int:
     if status == 1:
         raise refusal(f"The demo stopped at `satledger {command}`.")
     return status
+
+
+def _folded(command: str) -> str:
+    return " \\\n    --".join(command.rsplit(" --", 1)) if len(command) > _LONGEST else command
+
+
+def _filled_in(command: str, db: str) -> str:
+    fingerprint = None
+    if "{fingerprint}" in command:  # an auditor would read it off the customer's copy
+        with Books.open(db) as books:
+            fingerprint = books.show("COR-000001").fingerprint
+    return command.format(today=datetime.now(UTC).date(), fingerprint=fingerprint)
 
 
 def _sum_up(call: Call, db: str) -> None:

@@ -79,7 +79,7 @@ SCENES = (
             _brief("checkpoint --key signing.key -o march.checkpoint"),
             Step("verify --checkpoint march.checkpoint --public-key signing.key.pub"),
             _brief("pack COR-000001 -o COR-000001.zip"),
-            Step("verify --pack COR-000001.zip"),
+            Step("verify --pack COR-000001.zip --fingerprint {fingerprint}"),
         ],
     ),
 )

@@ -124,6 +124,7 @@ def test_a_write_keeps_who_and_why(ledger):
         ("show INV-000001 --format docx", "--format"),
         ("show INV-000001 --format pdf --json", "Add -o FILE"),
         ("documents --format pdf", "Add -o DIR"),
+        ("show COR-000001 --no-sources --json", "sources included"),
         ("export --json", "Add -o FILE"),
         ("tariff correct sbd.toml", "--reason"),
         ("verify --fingerprint 00", "Add --pack"),

@@ -24,7 +24,9 @@ def test_explain_shows_the_arithmetic():
 
 def test_explain_lists_a_line_s_records():
     calls = run("explain INV-000002 --line 3")
-    assert calls.has_row("2019-03-19 14:20:00 S-1031 22 30 0 4.95 march.csv:32")  # 30 s × 9.90/min
+    assert calls.has_row("2019-03-19 14:20:00 S-1031 22 30 0 4.95")  # 30 s × 9.90 a minute
+    position = run("explain INV-000002 --line 3 --json").json["lines"][0]["events"][0]["position"]
+    assert calls.has_row(f"4.95 {position} march.csv:32")
     page = run("explain INV-000001 --line 3 --offset 1 --limit 2")
     assert "S-1002" in page.out and "S-1001" not in page.out and "2 of 16 records" in page.out
     line = run("explain INV-000001 --json").json["lines"][2]
@@ -74,6 +76,7 @@ def test_times_are_in_the_ledger_s_zone():
         ("tariff show inmarsat-sbb", "SB.COM.10MB 76.27"),
         ("tariff show iridium-openport", "OP-DATA-25-64 203.06 25 MB 8.48"),
         ("tariff history iridium-sbd", "plans.SBD-10.fee 12.00 21.00"),
+        ("tariff check sbd.toml", "A sound edition of iridium-sbd from 2019-03-01."),
         ("vat list", "2019-01-01 20%"),
         ("dispute list", "DSP-000001 upheld borealis INV-000002 line 3"),
         ("payment list", "7312.43 RUB acme matched"),
@@ -106,6 +109,12 @@ def test_show_takes_its_format_from_the_file_s_name():
     assert "S-1001" in run("show INV-000001 --format csv -o -").out
     assert "112.96" in run("show INV-000001").out
     assert "112,96" in run("show INV-000001 --lang ru --format html").out
+
+
+@pytest.mark.parametrize("line", ["show COR-000001", "explain COR-000001 --line 2"])
+def test_a_customer_s_copy_names_no_file(line):
+    assert "march-late.csv" in run(line).out
+    assert "march-late.csv" not in run(f"{line} --no-sources").out
 
 
 def test_documents_writes_a_folder():

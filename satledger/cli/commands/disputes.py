@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from typer import Argument, Option
 
 from satledger.cli.call import Call
-from satledger.cli.options import AsOf, By, Lang, Number, OnlyAccount, Reason, text
+from satledger.cli.options import AsOf, By, ExpectPosition, Lang, Number, OnlyAccount, Reason, text
 from satledger.cli.registry import command
 from satledger.cli.views import disputes as views
 
@@ -71,10 +71,13 @@ def dispute_resolve(
     credit: Annotated[
         str | None, text("An amount to forgive, in the bill's currency.", "AMOUNT")
     ] = None,
+    expect_position: ExpectPosition = None,
     by: By = None,
 ) -> None:
     """Uphold or reject a dispute."""
-    result = call.books.dispute_resolve(id, outcome=outcome, reason=reason, credit=credit, by=by)
+    result = call.books.dispute_resolve(
+        id, outcome=outcome, reason=reason, credit=credit, expect_position=expect_position, by=by
+    )
     call.show(result, views.resolved)
 
 

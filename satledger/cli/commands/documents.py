@@ -14,6 +14,7 @@ from satledger.cli.options import (
     AsOf,
     DocumentLang,
     Lang,
+    NoSources,
     Number,
     Offset,
     OnlyAccount,
@@ -46,11 +47,13 @@ def documents(
     output: Annotated[
         str | None, Option("--output", "-o", metavar="DIR", help="Write each into this folder.")
     ] = None,
+    no_sources: NoSources = False,
     as_of: AsOf = None,
     offset: Offset = 0,
     limit: AnyLimit = None,
 ) -> None:
     """List invoices and corrections, or write them all into a folder."""
+    sources = _sources(call, no_sources)
     if output is None:
         if format not in (None, "text"):
             raise WrongUsage(f"--format {format} writes a file for each document. Add -o DIR.")
@@ -63,7 +66,13 @@ def documents(
         raise WrongUsage("-o takes a folder, and writes all documents of --month and --account.")
     position = call.books.info(as_of=as_of).position
     written = call.books.render_documents(
-        output, month=month, account=account, format=format or "pdf", lang=lang, as_of=position
+        output,
+        month=month,
+        account=account,
+        format=format or "pdf",
+        lang=lang,
+        as_of=position,
+        sources=sources,
     )
     if call.as_json:
         listed = call.books.documents(account=account, month=month, as_of=position)
@@ -79,13 +88,16 @@ def show(
     format: Annotated[DocumentFormat | None, Option("--format", help=_FORMAT_HELP)] = None,
     lang: DocumentLang = None,
     output: Output = None,
+    no_sources: NoSources = False,
     as_of: AsOf = None,
 ) -> None:
     """Print a document as it was issued; xlsx and csv give its records."""
     chosen = _format(format, output, get_args(DocumentFormat))
-    files = []
+    sources, files = _sources(call, no_sources), []
     if path := _path(call, output, chosen):
-        written = call.books.render_file(number, output=path, format=chosen, lang=lang, as_of=as_of)
+        written = call.books.render_file(
+            number, output=path, format=chosen, lang=lang, as_of=as_of, sources=sources
+        )
         files = written.files
     if call.as_json:
         document = call.books.show(number, as_of=as_of)
@@ -93,7 +105,8 @@ def show(
     elif files:
         files_written(call.screen, files)
     else:
-        _print(call, call.books.render(number, format=chosen, lang=lang, as_of=as_of), chosen)
+        rendered = call.books.render(number, format=chosen, lang=lang, as_of=as_of, sources=sources)
+        _print(call, rendered, chosen)
 
 
 @command("explain", "INV-000001", "INV-000001 --line 3")
@@ -104,6 +117,7 @@ def explain(
     lang: Lang = "en",
     offset: Offset = 0,
     limit: AnyLimit = None,
+    no_sources: NoSources = False,
     as_of: AsOf = None,
 ) -> None:
     """Show the arithmetic of a document's lines, and the records behind one."""
@@ -111,7 +125,13 @@ def explain(
     if not (lists_records or call.as_json):
         limit = 0
     result = call.books.explain(
-        number, line=line, lang=lang, offset=offset, limit=limit, as_of=as_of
+        number,
+        line=line,
+        lang=lang,
+        offset=offset,
+        limit=limit,
+        sources=not no_sources,
+        as_of=as_of,
     )
     view = partial(explanations.explained, records=lists_records, totals=line is None)
     call.show(result, view)
@@ -136,7 +156,7 @@ def statement(
         account, from_day=from_day, to_day=to_day, currency=currency, as_of=as_of
     )
     if call.as_json and not path:
-        call.show(result, lambda screen, _: None)
+        call.show(result, parties.balance)
         return
     rendered = call.books.render_statement(
         account,
@@ -149,9 +169,17 @@ def statement(
     )
     if path:
         files = [_save(rendered, path)]
-        call.show(result, partial(parties.statement_written, files=files), files=files)
+        call.show(result, parties.balance, files=files)
+        if not call.as_json:
+            files_written(call.screen, files)
     else:
         call.show(result, lambda screen, _: _print(call, rendered, chosen))
+
+
+def _sources(call: Call, no_sources: bool) -> bool:
+    if no_sources and call.as_json:
+        raise WrongUsage("--json prints a document whole, sources included. Leave out one of them.")
+    return not no_sources
 
 
 def _format(given: str | None, output: str | None, known: tuple[str, ...]) -> str:

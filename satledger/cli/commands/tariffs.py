@@ -48,6 +48,12 @@ def tariff_export(
         call.show(result, lambda screen, _: call.print_file(result.text.encode()))
 
 
+@command("tariff check", "sbd.toml")
+def tariff_check(call: Call, file: File, as_of: AsOf = None) -> None:
+    """Check a tariff file against the ledger, and write nothing."""
+    call.show(call.books.tariff_check(file, as_of=as_of), views.checked)
+
+
 @command("tariff publish", "sbd-2027.toml")
 def tariff_publish(
     call: Call, file: File, encoding: Encoding = None, by: By = None, reason: Reason = ""

@@ -72,6 +72,7 @@ def _records(screen: Screen, line: ExplainedLine) -> None:
             figure("Billed"),
             figure("Included"),
             figure("Cost"),
+            figure("Pos."),
             prose("Source"),
         ],
         [
@@ -84,6 +85,7 @@ def _records(screen: Screen, line: ExplainedLine) -> None:
                 event.billed,
                 plain(event.included),
                 plain(event.cost),
+                event.position,
                 joined(place(event.file, event.line), event.reason, by="; "),
             )
             for event in events

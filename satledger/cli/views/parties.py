@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from satledger.cli.screen import Screen
 from satledger.cli.tables import figure, prose
-from satledger.cli.views.words import files_written, joined, money, written
+from satledger.cli.views.words import joined, money, written
 
 if TYPE_CHECKING:
     from projections.payments import Payment
@@ -90,12 +90,11 @@ def payment_written(screen: Screen, result: PaymentWritten) -> None:
     written(screen, what, result)
 
 
-def statement_written(screen: Screen, result: Statement, *, files: list[str]) -> None:
+def balance(screen: Screen, result: Statement) -> None:
     screen.say(
         f"{result.account}: opening {result.opening:f} + billed {result.billed:f} "
         f"− paid {result.paid:f} = {money(result.closing, result.currency)} owed."
     )
-    files_written(screen, files)
 
 
 def _about(payment: Payment) -> str:

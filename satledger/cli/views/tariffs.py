@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from datetime import date
 
     from projections.desk.journal import TariffHistory
+    from satledger.books.desk import CheckedTariff
     from satledger.books.tariffs import TariffList, TariffRecorded, TariffSheet, VatList
     from tariffs.changes import PriceChange
 
@@ -42,6 +43,12 @@ def sheet(screen: Screen, result: TariffSheet) -> None:
         by_column = zip(table.columns, zip(*table.rows, strict=True), strict=True)
         crowded = len("".join(table.columns)) > _LONGEST_HEAD
         screen.table([_column(*each, crowded=crowded) for each in by_column], table.rows)
+
+
+def checked(screen: Screen, result: CheckedTariff) -> None:
+    how = "correct` replaces the one recorded" if result.replaces else "publish` adds it"
+    screen.say(f"A sound edition of {result.id} from {_start(result.valid_from)}.")
+    screen.say(f"Nothing was written; `satledger tariff {how}.")
 
 
 def recorded(screen: Screen, result: TariffRecorded) -> None:
