@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 
 from ledger.events.device import DeviceEvent
@@ -54,7 +55,7 @@ def _boarding_faults(aircraft: Aircraft) -> Iterator[Fault]:
                 _devices(aircraft.sims),
                 "account",
             )
-        elif activation.plan != plan:
+        elif activation.plan not in (plan, _plan_as_requested(sim)):
             yield Fault(
                 activation,
                 f"Aircraft {aircraft.name} is on {plan} on {activation.day}, "
@@ -63,6 +64,12 @@ def _boarding_faults(aircraft: Aircraft) -> Iterator[Fault]:
                 _devices(aircraft.sims),
                 "plan",
             )
+
+
+def _plan_as_requested(sim: Subscription) -> str:
+    """The aircraft's plan when the SIM came aboard. A later request may yet reach back over it."""
+    earlier = [change for change in sim.plan_changes if change.at < sim.activation.at]
+    return replace(sim, plan_changes=earlier).plan_event(sim.life.first_month).plan
 
 
 def _capacity_faults(aircraft: Aircraft, catalogue: Catalogue) -> Iterator[Fault]:

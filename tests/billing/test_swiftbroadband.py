@@ -177,6 +177,17 @@ def test_one_sims_plan_change_moves_the_aircraft_even_after_that_sim_has_gone(st
     assert lines(story.bill("2019-05"), "fee") == [("RA-1", worked("661.02"))]
 
 
+def test_an_operators_earlier_effective_day_moves_the_sims_that_were_already_aboard(story):
+    story("""
+        2019-03-01 activate a acme SB.COM.10MB aircraft=RA-1
+        2019-03-01 activate b acme SB.COM.10MB aircraft=RA-1
+        2019-03-05 activate c acme SB.COM.10MB aircraft=RA-1
+    """)
+    story("2019-03-25 change-plan a SB.COM.100MB effective=2019-03-01")
+    story(f"2019-03-06 session c data {105 * MB}")
+    assert story.amounts("2019-03") == charges(fee="661.02", usage="5*7.12")
+
+
 def test_a_fifth_sim_may_come_the_day_after_one_has_left(story):
     story("\n".join(f"2019-01-01 activate {n} acme SB.COM.10MB aircraft=RA-1" for n in "abcd"))
     story("2019-04-10 deactivate a\n2019-04-11 activate e acme SB.COM.10MB aircraft=RA-1")

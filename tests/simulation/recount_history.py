@@ -29,6 +29,7 @@ class Subscription:
     start: date
     aircraft: str | None
     equipment_class: str | None
+    instant: float  # of its activation
     end: date = NEVER
     changes: list = field(default_factory=list)  # (effective day, order of request, plan)
     blocks: list = field(default_factory=list)  # (effective day, is a block), as requested
@@ -94,7 +95,7 @@ def _subscriptions(events):
         if row["event"] == "activate":
             require(not found or found[-1].end < row["day"], "already active")
             held = row["account"], row["plan"], row["day"], row.get("aircraft"), row.get("class")
-            found.append(Subscription(row["device"], *held))
+            found.append(Subscription(row["device"], *held, row["instant"]))
             _check_plan(found[-1], row)
         else:
             require(found and found[-1].end == NEVER, "outside a subscription")
@@ -162,7 +163,7 @@ def _apply(held, row):
 def _aircraft(sims):
     """Each unbroken service of an aircraft, as the list of its SIMs."""
     services, latest = [], {}
-    for sim in sorted(sims, key=lambda sim: sim.start):
+    for sim in sorted(sims, key=lambda sim: (sim.instant, sim.device)):
         current = latest.get(sim.aircraft) if sim.aircraft else None
         if not current or max(other.end for other in current) < sim.start:
             latest[sim.aircraft] = current = []
@@ -173,9 +174,9 @@ def _aircraft(sims):
         for sim in service:
             require(sim.account == first.account, "aircraft of two accounts")
             require(sum(other.covers(sim.start) for other in service) <= 4, "a fifth SIM")
-            held = plan_on(sim.start, first.first_plan, changes)
-            with_the_first = sim.start == first.start and sim.first_plan == first.first_plan
-            require(with_the_first or sim.first_plan == held, "aircraft on two plans")
+            asked = [change for change in changes if change[1][0] < sim.instant]
+            held = [plan_on(sim.start, first.first_plan, known) for known in (changes, asked)]
+            require(sim.first_plan in held, "aircraft on two plans")
         for sim in service[::-1]:
             sim.first_plan, sim.changes = first.first_plan, changes
     return services
