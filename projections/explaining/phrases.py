@@ -70,6 +70,7 @@ PHRASES: dict[str, Phrase] = {
         ", shared in order of time with other lines of {name}",
         ", расходуется по порядку вместе с другими строками {name}",
     ),
+    "taken": (", which took {part}", ", на них ушло {part}"),
     "over": ("over {start}", "свыше {start}"),
     "once": (
         "once, to the cent, half away from zero",

@@ -153,8 +153,14 @@ class Narrator:
             members=len(pool.members),
             name=pool.subject,
         )
-        shared = tally.allowance and len(tally.allowance.tallies) > 1
-        return text + (self._say("shared", name=pool.subject) if shared else "")
+        allowance = tally.allowance
+        if allowance and len(allowance.tallies) > 1:
+            text += self._say("shared", name=pool.subject)
+            included = allowance.included(tally)
+            if included < tally.used:  # it ran out, so all the rest went to the others
+                taken = (meter.capacity * allowance.share - included) / meter.service.unit_size
+                text += self._say("taken", part=self._volume(taken, line))
+        return text
 
     def _price(
         self,

@@ -71,6 +71,21 @@ def test_what_does_not_exist_cannot_be_explained(books, april):
     assert "ru or en" in str(refused(books, books.explain, april.number, lang="de"))
 
 
+def test_a_line_that_pays_tells_how_much_of_a_shared_allowance_went_to_others(story, books):
+    story("""
+        2019-04-16 activate ship acme OP-COMBO-D
+        2019-04-20 session ship voice 15900 pstn
+        2019-04-21 session ship data 90000000
+    """)
+    story.close("2019-04")
+    _, data, calls = books.explain("INV-1").lines
+    shared = "× 15/30 days, shared in order of time with other lines of ship"
+    # The calls' 265 minutes are an eighth of 2,120; an eighth of 220 MB is 27.5.
+    assert data.steps[1].figure == f"{220 / 2 - 27.5} MB"
+    assert data.steps[1].detail.startswith(f"220 MB {shared}, which took 27.5 MB;")
+    assert calls.steps[1].detail.startswith(f"2120 min {shared};")
+
+
 def test_simultaneous_records_are_paged_in_the_order_of_their_ids(story, books):
     story("2019-01-01 activate buoy acme SBD-3")
     story("\n".join(f"2019-03-05 session buoy data 1000 id={n}" for n in range(12)))

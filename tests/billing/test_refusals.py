@@ -174,6 +174,16 @@ CASES = {
         "2019-03-01 change-plan x SB.COM.0MB",
         "is on SB.COM.0MB",
     ),
+    "an alias that another device has": (
+        f"{SBD} aliases=north-buoy",
+        "2019-03-01 activate y acme SBD-0 aliases=north-buoy",
+        "that names x",
+    ),
+    "an alias that is another device's id": (
+        SBD,
+        "2019-03-01 activate y acme SBD-0 aliases=x",
+        "that names x",
+    ),
     "a voice plan in a group": (*joining("OP-VOICE-120"), "cannot be in group"),
     "a combined plan in a group": (*joining("OP-COMBO-A"), "cannot be in group"),
     "another network in a group": (*joining("GONETS-30"), "cannot be in group"),

@@ -105,3 +105,19 @@ def test_importing_a_voided_record_again_does_not_bring_it_back(story):
     story("2019-04-01 void buoy s")
     assert story("2019-03-05 session buoy data 3000 id=s").duplicates == 1
     assert story.amounts("2019-03") == charges(fee="20.34")
+
+
+def test_an_alias_means_the_device_that_had_it_on_the_records_day(story):
+    story("""
+        2019-01-01 activate old a GONETS-0 aliases=mast|north
+        2019-03-10 deactivate old
+        2019-03-11 activate new b GONETS-0 aliases=mast
+        2019-03-10T23:59:59Z session mast data 1000
+        2019-03-11T00:00:00Z session mast data 2000
+        2019-03-12T00:00:00Z session mast data 4000 id=wrong
+        2019-03-12T00:00:00Z session north data 8000 id=late
+        2019-04-01 void mast wrong
+    """)
+    assert story.amounts("2019-03", account="a") == charges(usage="1*26", deactivation="230")
+    assert story.amounts("2019-03", account="b") == charges(usage="2*26", activation="230")
+    assert unbilled(story, "2019-03") == {"late": "no subscription covers its day"}
