@@ -16,7 +16,6 @@ from satledger.auditing.recomputing import Outcome, Stretch
 from satledger.auditing.register import Entry
 from satledger.auditing.results import Finding
 from satledger.readers.names import printable
-from satledger.transaction import some_of
 
 
 @dataclass
@@ -57,9 +56,7 @@ def with_documents(
         more = touched.get(_stretch(finding) or (0, -1), set()) - set(finding.documents)
         if more:
             numbers = sorted(more, key=lambda number: (not number.startswith("INV"), number))
-            message = f"{finding.message} It touches {some_of(numbers)}."
-            update = {"message": message, "documents": finding.documents + numbers}
-            finding = finding.model_copy(update=update)
+            finding = finding.model_copy(update={"documents": finding.documents + numbers})
         told.append(finding)
     return sorted(told, key=lambda finding: finding.position or 0)
 

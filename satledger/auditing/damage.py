@@ -25,7 +25,7 @@ R = TypeVar("R")
 
 RECORD_TYPES = (int, str, int, str, str, int, int, int, str, bytes)
 _INDEX_TYPES = (str, str, str, str, str, int, int, str)
-BATCH = 8_000  # few enough to stay in the processor's cache
+BATCH = 4_000  # few enough to stay in the processor's cache
 
 
 @contextmanager
@@ -36,15 +36,20 @@ def attempt(connection: Connection) -> Iterator[list[Exception]]:
     cursor.execute("SAVEPOINT attempt")
     try:
         yield failures
-    except MemoryError:
-        raise
     except Exception as error:
+        if is_out_of_room(error):
+            raise  # this machine's trouble says nothing of the ledger
         try:
             cursor.execute("ROLLBACK TO SAVEPOINT attempt")
         except Exception:
             raise error from None
         failures.append(error)
     cursor.execute("RELEASE SAVEPOINT attempt")
+
+
+def is_out_of_room(error: Exception) -> bool:
+    code = getattr(getattr(error, "orig", error), "sqlite_errorname", "")
+    return isinstance(error, MemoryError) or code in ("SQLITE_FULL", "SQLITE_IOERR_WRITE")
 
 
 def told(error: BaseException) -> str:

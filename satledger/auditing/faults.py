@@ -15,7 +15,7 @@ Fault = tuple[FaultKind, int, int]
 _MOST_TRACED = 40  # tracing tries each against all the others
 
 _WORDS: dict[FaultKind, tuple[FindingKind, str]] = {
-    "changed": ("changed", "The chain breaks at {}: changed, or put in the place of another."),
+    "changed": ("changed", "The chain does not hold for {}: changed, or put in another's place."),
     "removed": ("removed", "The log lacks {}."),
     "inserted": ("inserted", "The log holds {} more than once."),
     "unreadable": ("unreadable", "This satledger cannot read {}."),

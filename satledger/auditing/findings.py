@@ -12,18 +12,17 @@ from satledger.readers.names import printable
 
 MOST_OF_A_KIND = 50
 
-RESTORE = "Keep this database as evidence, and `satledger restore` the last sound export."
-REBUILD = "The log is not at fault: `satledger rebuild` makes the read models anew."
+_RESTORE = "Keep this database as evidence, and `satledger restore` the last sound export."
 _REMEDIES: dict[FindingKind, str] = {
-    "read-model": REBUILD,
+    "read-model": "`satledger rebuild` makes the read models anew from the log. Then verify again.",
+    "document": "Do not rely on it. `satledger bill --as-of` shows what the log gives.",
     "checkpoint": "Ask the operator to account for it; an older export shows what was there.",
-    "pack": "Do not rely on this pack. Ask for it again.",
-    "fingerprint": "Check that the pack and the copy are of one document; if so, trust neither.",
 }
 
 
 class Findings:
-    def __init__(self, remedy: str = RESTORE) -> None:
+    def __init__(self, remedy: str = "") -> None:
+        """`remedy` stands in for each kind's own."""
         self.kept: list[Finding] = []
         self.counts = Counter[FindingKind]()
         self.warnings: list[str] = []
@@ -44,7 +43,7 @@ class Findings:
             finding = Finding(
                 kind=kind,
                 message=printable(message, 600),  # it may quote whatever a forger stored
-                remedy=_REMEDIES.get(kind, self._remedy),
+                remedy=self._remedy or _REMEDIES.get(kind, _RESTORE),
                 position=position,
                 last_position=position if last_position is None else last_position,
                 documents=[printable(number) for number in documents],

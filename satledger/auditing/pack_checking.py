@@ -23,7 +23,7 @@ from projections.models import Document, Evidence
 from projections.readmodels.projector import Projector
 from satledger.auditing import archive as limits
 from satledger.auditing.archive import not_a_pack, opened
-from satledger.auditing.damage import BATCH, told
+from satledger.auditing.damage import BATCH, is_out_of_room, told
 from satledger.auditing.files import Given, name_of
 from satledger.auditing.findings import Findings
 from satledger.auditing.lines import decode_event
@@ -59,7 +59,10 @@ def check_pack(pack: Given, fingerprint: str | None) -> PackVerification:
     if expected is None:
         findings.warnings.append(_NOT_COMPARED)
     elif checker.fingerprint not in (None, expected):
-        message = f"The pack's fingerprint is {checker.fingerprint}, not {expected}."
+        message = (
+            f"The pack is of another document, or of another version of it: its fingerprint is "
+            f"{checker.fingerprint}, not {expected}."
+        )
         findings.add("fingerprint", message)
     result = PackVerification(
         ok=not findings.total,
@@ -91,7 +94,7 @@ def _parsed(fingerprint: str) -> str:
 
 class _Checker:
     def __init__(self, archive: zipfile.ZipFile, scratch: Connection) -> None:
-        self.findings = Findings("Do not rely on this pack. Ask the seller to account for it.")
+        self.findings = Findings("Do not rely on this pack: ask the seller to account for it.")
         self.document: Document | None = None
         self.fingerprint: str | None = None
         self.amended: dict[str, Public] = {}  # by fingerprint
@@ -117,6 +120,8 @@ class _Checker:
         try:
             self._check()
         except Exception as error:  # every byte is a stranger's, so anything may be wrong with it
+            if is_out_of_room(error):
+                raise
             what = "It cannot be read" if self._file else "The bill cannot be computed again"
             self.findings.add("pack", f"{what}: {told(error)}", file=self._file)
 

@@ -20,7 +20,8 @@ from satledger.auditing.findings import MOST_OF_A_KIND, Findings, events_at, str
 from satledger.auditing.register import Register
 from satledger.auditing.spans import Step
 
-_FACTS_PER_READ = 500  # a document may be large
+_FACTS_PER_READ = 500
+_BYTES_PER_FOLLOW = 4 * 2**20
 _ROWS_PER_WINDOW = 50_000
 
 
@@ -49,7 +50,11 @@ class Replay:
         )
         for positions in runs(step.facts, _FACTS_PER_READ):
             read = partial(self._log.records_at, positions)
-            self._follow(leniently(self._log.connection, read))
+            records = leniently(self._log.connection, read)
+            # Decoded, a long invoice takes ten times its size, so those go a few at a time.
+            longest = max(len(str(record.state)) for record in records)
+            for few in runs(records, max(1, _BYTES_PER_FOLLOW // (longest + 1))):
+                self._follow(few)
 
     def finish(self) -> None:
         if self._open in self._ends:

@@ -5,11 +5,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 
 from sqlalchemy import Connection, StaticPool, create_engine
+from sqlalchemy.exc import OperationalError
 
 from ledger.store.chain import RawRecord
 from ledger.store.schema import events, log_tables
 from ledger.store.sql import bulk_insert
 from projections.readmodels.projector import start_afresh
+from satledger.auditing.damage import is_out_of_room
+from tariffs.problems import Problem, StorageFailed
 
 
 def _connect() -> sqlite3.Connection:
@@ -28,6 +31,12 @@ def scratch_ledger() -> Iterator[Connection]:
             log_tables.create_all(connection, checkfirst=False)
             start_afresh(connection)
             yield connection
+    except (sqlite3.OperationalError, OperationalError) as error:
+        if not is_out_of_room(error):
+            raise
+        message = "The check has no room for its temporary files, so it has no verdict."
+        remedy = "Free some space, or point TMPDIR at a larger disk."
+        raise StorageFailed(Problem(message=message, remedy=remedy)) from error
     finally:
         engine.dispose()
 

@@ -93,7 +93,7 @@ class Verifier:
         versions: dict[str, int] = {}
         skips: list[tuple[int, str, int, int]] = []
         sums: tally.Sums = {}
-        with collector_paused(), scratch_ledger() as scratch:
+        with scratch_ledger() as scratch:
             replayed = replay.Replay(log, scratch, ends, register)
             for span, report in self._reports(log):
                 self._events += report.events
@@ -108,7 +108,8 @@ class Verifier:
                 ]
                 versions |= report.versions
                 tally.add_up(sums, report.sums)
-                with findings.guard(log.connection, "table", "The log cannot be replayed"):
+                guard = findings.guard(log.connection, "table", "The log cannot be replayed")
+                with guard, collector_paused():
                     for step in report.steps:
                         replayed.take(step)
                 self._progress("Verifying", span.last, log.position)

@@ -101,7 +101,13 @@ class Auditing(BooksBase):
             log, file = Log(connection), None
             if isinstance(output, str | os.PathLike):
                 file, output = os.fspath(output), stack.enter_context(writing(output))
-            end = export(log, output, self._counter("Exporting", log.position))
+            try:
+                end = export(log, output, self._counter("Exporting", log.position))
+            except BrokenPipeError:
+                raise
+            except OSError as error:
+                message = f"The export could not be written: {error.strerror or error}."
+                raise refusal(message, "Make room for it, and export again.") from None
         return Exported(
             file=file,
             position=end.position,
@@ -117,7 +123,7 @@ class Auditing(BooksBase):
         """Make a new ledger of an export, with the same positions, hashes and fingerprints."""
         from satledger.auditing.restoring import Restorer
 
-        with ExitStack() as stack, collector_paused():
+        with ExitStack() as stack:
             name = "the export"
             if isinstance(file, str | os.PathLike):
                 name = name_of(file, "export")

@@ -22,6 +22,19 @@ def test_a_sound_ledger_passes(billed):
     assert result.documents == 6
 
 
+def test_auditing_writes_nothing(billed, db, tmp_path):
+    watcher = sqlite3.connect(db)
+    before = watcher.execute("PRAGMA data_version").fetchone()
+    billed.verify()
+    billed.checkpoint(key=tmp_path / "key", output=tmp_path / "checkpoint.json")
+    billed.pack("COR-000001", output=tmp_path / "pack.zip")
+    billed.export(output=tmp_path / "log.jsonl")
+    assert watcher.execute("PRAGMA data_version").fetchone() == before
+    billed.rebuild()
+    assert watcher.execute("PRAGMA data_version").fetchone() != before
+    watcher.close()
+
+
 def test_a_new_ledger_passes(books):
     result = books.verify()
     assert (result.ok, result.events, result.documents) == (True, 8, 0)  # zone, 3 VAT, 4 tariffs
@@ -41,7 +54,6 @@ def test_a_changed_session_is_named_with_the_documents_that_billed_it(billed, fo
     assert found(result, "changed") == [("changed", position, GLOBEX_MARCH)]
     assert [documents for *_, documents in found(result, "document")] == [[n] for n in GLOBEX_MARCH]
     assert f"position {position}" in str(result.problems[0])
-    assert "INV-000002" in str(result.problems[0])
 
 
 def test_a_late_record_touches_the_correction_and_not_the_invoice(billed, forger):
