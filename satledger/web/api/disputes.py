@@ -7,7 +7,7 @@ from pydantic import StrictInt
 from projections.models import Language
 from satledger.books.disputes import CaseFile, Disputes, DisputeWritten
 from satledger.web.access import CLAIMANTS, OPERATOR, READERS, allow
-from satledger.web.api.common import Amount, AsOf, Body, Name, Reason, api_router
+from satledger.web.api.common import Amount, AsOf, Body, Name, Position, Reason, api_router
 from satledger.web.view import Viewing
 
 router = api_router("disputes")
@@ -26,6 +26,7 @@ class NewNote(Body):
 class Resolution(Reason):
     outcome: Literal["upheld", "rejected"]
     credit: Amount | None = None
+    expect_position: Position = None
 
 
 @router.get("/disputes")

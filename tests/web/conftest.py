@@ -1,0 +1,68 @@
+import shutil
+from contextlib import ExitStack
+from dataclasses import replace
+
+import pytest
+from fastapi.testclient import TestClient
+
+from satledger import Books
+from satledger.web import create_app
+from tests.web.world import build
+
+
+@pytest.fixture(scope="session")
+def original_world(tmp_path_factory):
+    return build(str(tmp_path_factory.mktemp("world") / "world.db"))
+
+
+@pytest.fixture
+def world(original_world, tmp_path):
+    return replace(original_world, db=str(shutil.copy(original_world.db, tmp_path)))
+
+
+@pytest.fixture
+def office(world):
+    """The world's `Books`."""
+    with Books.open(world.db) as opened:
+        yield opened
+
+
+@pytest.fixture
+def app(office):
+    return create_app(office)
+
+
+@pytest.fixture
+def connect():
+    """A client of an application, perhaps with a token in its header."""
+    with ExitStack() as clients:
+
+        def client_of(app, token=None, **options):
+            headers = {"Authorization": f"Bearer {token}"} if token else {}
+            return clients.enter_context(TestClient(app, headers=headers, **options))
+
+        yield client_of
+
+
+@pytest.fixture
+def client(app, world, connect):
+    """For a role, as a program calls."""
+    return lambda role, **options: connect(app, world.tokens.get(role), **options)
+
+
+@pytest.fixture
+def visitor(app, world, connect):
+    """For a role, signed in as in a browser."""
+
+    def signed_in(role):
+        browser = connect(app)
+        browser.get("/sign-in", params={"token": world.tokens[role]}).raise_for_status()
+        return browser
+
+    return signed_in
+
+
+@pytest.fixture
+def operator(books, connect):
+    """A client of the test's own `books`, which begin empty."""
+    return connect(create_app(books), books.token_create(role="operator").token)

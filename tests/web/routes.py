@@ -1,0 +1,188 @@
+"""Every route, who may use it, and a request to it that succeeds. The order matters to writes."""
+
+import re
+from typing import NamedTuple
+
+from tests.web.world import BUOY
+
+# o: operator, a: auditor, c: customer, f: feed, -: a stranger with no token.
+_TABLE = """
+oacf- GET /static/console.css
+oacf- GET /static/icon.svg
+oacf- GET /sign-in
+oacf- POST /sign-in
+oac   POST /sign-out
+oacf  GET /openapi.json
+oac   GET /
+oac   GET /search?q=e
+oa    GET /verification
+oa    POST /verification
+oa    GET /accounts
+oac   GET /accounts/{account}
+oac   GET /accounts/{account}/statement?format=xlsx
+oac   GET /accounts/{account}/bill?month=2019-04
+oac   GET /accounts/{account}/comparison?month=2019-03&since={invoiced_at}
+oac   GET /devices/{device}?month=2019-04
+oac   GET /documents?account={account}
+oac   GET /documents/{document}
+oac   GET /documents/{document}/lines/{line}
+oac   GET /documents/{document}/file?format=csv
+oa    GET /documents/{document}/pack
+oa    GET /commits
+oa    GET /commits/{one}
+oa    GET /events/{one}
+oac   GET /disputes
+oac   GET /disputes/{dispute}
+oc    POST /documents/{document}/disputes
+o     POST /disputes/{dispute}/notes
+o     POST /disputes/{dispute}/resolve
+o     POST /disputes/{dispute}/void-credit
+oa    GET /tariffs
+oa    GET /tariffs/{tariff}
+oa    GET /tariffs/{tariff}/file
+oa    POST /tariff-previews
+oa    GET /tariff-previews/{key}
+o     POST /tariff-previews/{key}
+oa    GET /months/{month}
+o     POST /months/{month}/close
+oa    GET /corrections
+o     POST /corrections
+o     GET /imports
+o     POST /imports
+o     GET /imports/{key}
+o     POST /imports/{key}
+oac   GET /api/v1/documents?account={account}
+oac   GET /api/v1/documents/{document}
+oac   GET /api/v1/documents/{document}/explanation
+oac   GET /api/v1/documents/{document}/file?format=html
+oa    GET /api/v1/documents/{document}/pack
+oa    GET /api/v1/overview
+oac   GET /api/v1/bills/{month}?account={account}
+oac   GET /api/v1/bills/{month}/comparison?account={account}&since={invoiced_at}
+o     POST /api/v1/months/{month}/close
+oa    GET /api/v1/corrections
+o     POST /api/v1/corrections
+oa    POST /api/v1/corrections/preview
+oa    POST /api/v1/reconciliation
+of    POST /api/v1/events
+of    POST /api/v1/webhooks/rockblock
+o     POST /api/v1/imports
+oa    GET /api/v1/info
+oa    GET /api/v1/events/{one}
+oa    GET /api/v1/commits
+oa    GET /api/v1/commits/{one}
+oac   GET /api/v1/accounts
+oac   GET /api/v1/accounts/{account}
+o     PATCH /api/v1/accounts/{account}
+oac   GET /api/v1/accounts/{account}/subscriptions
+oac   GET /api/v1/accounts/{account}/statement
+oac   GET /api/v1/accounts/{account}/statement/file?format=text
+oac   GET /api/v1/devices/{device}?month=2019-04
+oac   GET /api/v1/devices/{device}/history
+oac   GET /api/v1/cards?account={account}
+oac   GET /api/v1/search?q=e
+oac   GET /api/v1/seller
+o     PATCH /api/v1/seller
+oac   GET /api/v1/disputes?account={account}
+oc    POST /api/v1/disputes
+oac   GET /api/v1/disputes/{dispute}
+o     POST /api/v1/disputes/{second_dispute}/notes
+o     POST /api/v1/disputes/{second_dispute}/resolve
+o     POST /api/v1/disputes/{second_dispute}/void-credit
+oa    GET /api/v1/tariffs
+o     POST /api/v1/tariffs
+o     POST /api/v1/tariffs/corrections
+oa    GET /api/v1/tariffs/{tariff}
+oa    GET /api/v1/tariffs/{tariff}/text
+oa    GET /api/v1/tariffs/{tariff}/history
+oa    GET /api/v1/vat
+o     POST /api/v1/vat
+oa    GET /api/v1/payments
+o     POST /api/v1/payments
+o     POST /api/v1/payments/{payment}/assign
+o     POST /api/v1/payments/{payment}/void
+oa    GET /api/v1/verification
+oa    POST /api/v1/verification/pack
+oa    GET /api/v1/export
+"""
+
+ACME = {"account": "acme", "device": "relay", "document": "COR-000001", "dispute": "DSP-000001"}
+_OTHER_NAMES = {
+    "line": 1,
+    "one": 1,
+    "month": "2019-04",
+    "tariff": "gonets",
+    "payment": "PAY-000001",
+    "second_dispute": "DSP-000002",
+    "key": "none",
+}
+SESSION = {"event": "session", "device": BUOY, "at": "2019-05-02", "service": "data", "quantity": 9}
+DELIVERY = {"imei": BUOY, "momsn": "7", "transmit_time": "19-05-03 10:41:50", "data": "48656c6c6f"}
+
+
+class Route(NamedTuple):
+    roles: str
+    method: str
+    address: str
+
+    @property
+    def shape(self):
+        return shape_of(self.method, self.address.partition("?")[0])
+
+    def allows(self, role):
+        return (role or "-")[0] in self.roles
+
+
+ROUTES = [Route(*line.split()) for line in _TABLE.strip().splitlines()]
+
+
+def shape_of(method, path):
+    return f"{method} {re.sub(r'{[a-z_]+}', '{}', path)}"
+
+
+def call(client, route, world, books, **names):
+    names = _OTHER_NAMES | ACME | {"invoiced_at": world.invoiced_at} | names
+    body = {} if route.method == "GET" else _body(route, world, books, names)
+    return client.request(route.method, route.address.format(**names), **body)
+
+
+def _body(route, world, books, names):
+    why = {"reason": "a test"}
+    approval = why | {"position": books.info().position}
+    tariff = {"file": ("gonets.toml", books.tariff_export("gonets").text)}
+    events = {"files": ("may.csv", f"at,event,device\n2019-05-04,registration,{BUOY}\n")}
+    upheld = {"outcome": "upheld", "credit": "1.00"}
+    if route.address == "/api/v1/verification/pack":
+        return {"files": {"file": ("pack.zip", books.pack_file("INV-000001").content)}}
+    return {
+        "/sign-in": {"data": {"token": world.tokens["customer"]}},
+        "/documents/{}/disputes": {"data": {"claim": "Wrong"}},
+        "/disputes/{}/notes": {"data": {"text": "Looking"}},
+        "/disputes/{}/resolve": {"data": approval | upheld},
+        "/disputes/{}/void-credit": {"data": why},
+        "/tariff-previews": {"files": tariff},
+        "/tariff-previews/{}": {"data": approval},
+        "/months/{}/close": {"data": approval},
+        "/corrections": {"data": approval},
+        "/imports": {"files": events},
+        "/api/v1/corrections": {"json": why},
+        "/api/v1/corrections/preview": {"files": tariff},
+        "/api/v1/reconciliation": {
+            "files": {"file": ("theirs.csv", "month,account,amount\n2019-03,acme,38.19\n")}
+        },
+        "/api/v1/events": {"json": [SESSION]},
+        "/api/v1/webhooks/rockblock": {"data": DELIVERY},
+        "/api/v1/imports": {"files": events},
+        "/api/v1/accounts/{}": {"json": {"address": "1 Quay"}},
+        "/api/v1/seller": {"json": {"name": "Orbit"}},
+        "/api/v1/disputes": {"json": {"number": names["document"], "claim": "Wrong"}},
+        "/api/v1/disputes/{}/notes": {"json": {"text": "Looking"}},
+        "/api/v1/disputes/{}/resolve": {"json": why | upheld},
+        "/api/v1/disputes/{}/void-credit": {"json": why},
+        "/api/v1/tariffs": {"files": tariff},
+        "/api/v1/tariffs/corrections": {"files": tariff, "data": why},
+        "/api/v1/vat": {"json": why | {"percent": 25, "valid_from": "2031-01-01"}},
+        "/api/v1/payments": {"json": {"account": "acme", "date": "2019-05-01", "amount": 0.1}},
+        "/api/v1/payments/{}/assign": {"json": {"account": "zebra"}},
+        "/api/v1/payments/{}/void": {"json": why},
+    }.get(route.shape.split()[1], {})
