@@ -19,6 +19,8 @@ from projections.origins import Origins
 from projections.wording import describe
 from tariffs.problems import not_found, refusal
 
+_RECORDS_AT_ONCE = 5_000
+
 
 def line_of(document: Document, number: int) -> Line:
     if not 1 <= number <= len(document.lines):
@@ -56,9 +58,20 @@ class Explainer:
             return [self._charges[line.number - 1]]
         return self._by_key.get(line_key(line), [])
 
-    def records(self, line: Line) -> Iterator[LineEvent]:
-        """All of a line's usage records, made as they are read."""
-        return record_events(self._log, self._shares(line, 0, None), self._sources)
+    def records(self) -> Iterator[tuple[Line, Iterator[LineEvent]]]:
+        """Each line with all its usage records, which must be read before the next line is.
+
+        Short lines share a query: a fleet has thousands of them.
+        """
+        lines, wanted = list[tuple[Line, int]](), list[Share]()
+        for line in self._document.lines:
+            its = self._shares(line, 0, None)
+            lines.append((line, len(its)))
+            wanted += its
+            if len(wanted) >= _RECORDS_AT_ONCE or line is self._document.lines[-1]:
+                events = record_events(self._log, wanted, self._sources)
+                yield from [(each, islice(events, count)) for each, count in lines]
+                lines, wanted = [], []
 
     def explain(
         self, lines: list[Line], lang: Language, offset: int, limit: int | None

@@ -1,16 +1,14 @@
 """Documents and statements as text, pages and workbooks."""
 
 import os
-from collections.abc import Iterable, Iterator
 from io import BytesIO
 from pathlib import Path
 from typing import BinaryIO
 
 from ledger.application import Ledger
-from ledger.store.sql import runs
 from projections.documents.stored import find_document, load_documents
 from projections.explaining.explainer import Explainer
-from projections.models import Document, Language, Line, LineEvent, Model
+from projections.models import Document, Language, Model
 from projections.readmodels.documents import issued
 from satledger.books.base import AsOf
 from satledger.books.paying import Day, Paying
@@ -21,7 +19,6 @@ from tariffs.problems import refusal
 
 DOCUMENT_FORMATS = tuple(MEDIA_TYPES)
 STATEMENT_FORMATS = ("text", "html", "pdf", "xlsx")
-_LINES_AT_ONCE, _FEW_RECORDS = 200, 200
 
 
 class RenderedFiles(Model):
@@ -137,20 +134,10 @@ def _write(
 
     lang = lang or document.buyer.language
     if format in ("xlsx", "csv"):
-        records = _records(Explainer(ledger, document, sources=False), document.lines)
+        records = Explainer(ledger, document, sources=False).records()
         write_itemisation(document, records, ledger.zone, format, lang, stream)
     else:
         write_document(document, format, lang, sources, stream)
-
-
-def _records(explainer: Explainer, lines: list[Line]) -> Iterator[tuple[Line, Iterable[LineEvent]]]:
-    """A fleet's many short lines are read together; a long one is read as it is written."""
-    for run in runs(lines, _LINES_AT_ONCE):
-        short = [line for line in run if 0 < (line.records or 0) <= _FEW_RECORDS]
-        explained = explainer.explain(short, "en", 0, None).lines if short else []
-        read = {line.number: line.events for line in explained}
-        for line in run:
-            yield line, read.get(line.number) or explainer.records(line)
 
 
 def _filename(document: Document, format: str) -> str:

@@ -102,7 +102,7 @@ def _unit(line: Line, say: Voice) -> str:
 
 
 def _volume(quantity: Decimal, line: Line, say: Voice) -> str:
-    return f"{say.number(quantity)}{NBSP}{_unit(line, say)}"
+    return f"{say.number(quantity)}{NBSP}{unit_name(line.unit, say.lang)}".rstrip(NBSP)
 
 
 def _price(line: Line, say: Voice) -> str:

@@ -72,8 +72,11 @@ def where_to_pay(document: Document, say: Voice) -> Iterator[AnyBlock]:
 def exchange_rate(document: Document, say: Voice) -> Iterator[Text]:
     _, payable = issue_of(document)
     if payable.rate_date:
-        days = {"day": say.day(last_day(document.month)), "dated": say.day(payable.rate_date)}
-        yield Text(say("rate", currency=document.currency, rate=say.rate(payable.rate), **days))
+        day, rate = last_day(document.month), say.rate(payable.rate)
+        since = say("since", day=say.day(payable.rate_date)) if payable.rate_date != day else ""
+        yield Text(
+            say("rate", day=say.day(day), currency=document.currency, rate=rate, since=since)
+        )
 
 
 def ending(document: Document, say: Voice) -> Iterator[AnyBlock]:

@@ -99,9 +99,10 @@ PHRASES: dict[str, Phrase] = {
     "due": ("Amount due", "Всего к оплате"),
     "in-words": ("In words: {words}.", "Сумма прописью: {words}."),
     "rate": (
-        "Bank of Russia rate in force on {day}: 1 {currency} = {rate} RUB (dated {dated}).",
-        "Курс Банка России на {day}: 1 {currency} = {rate} RUB (действует с {dated}).",
+        "Bank of Russia rate in force on {day}: 1 {currency} = {rate} RUB{since}.",
+        "Курс Банка России на {day}: 1 {currency} = {rate} RUB{since}.",
     ),
+    "since": (" (dated {day})", " (действует с {day})"),
     "nothing-due": ("There is nothing to pay.", "Оплата не требуется."),
     "not-a-tax-form": (
         "This is a commercial document, not a VAT invoice (schet-faktura).",

@@ -23,8 +23,8 @@ SHEET_ROWS = 1_048_576  # Excel's limits
 _CELL_CHARACTERS = 32_767
 
 _STYLES: dict[Kind, dict[str, object]] = {
-    "text": {"num_format": "@", "indent": 1},
-    "prose": {"text_wrap": True, "indent": 1},
+    "text": {"num_format": "@", "align": "left", "indent": 1},
+    "prose": {"text_wrap": True, "align": "left", "indent": 1},
     "count": {"num_format": "#,##0"},
     "quantity": {"num_format": "#,##0.000"},
     "money": {"num_format": "#,##0.00"},
@@ -134,7 +134,7 @@ class Sheet:
         for column, field in enumerate(self._fields):
             is_text = "indent" in _STYLES[field.kind]
             style = self._book.add_format(
-                _HEADER | ({"indent": 1} if is_text else {"align": "right"})
+                _HEADER | ({"align": "left", "indent": 1} if is_text else {"align": "right"})
             )
             self._text(self._header_row, column, field.title, style)
         sheet.freeze_panes(self._row, 0)

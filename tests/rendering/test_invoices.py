@@ -192,3 +192,12 @@ def test_a_summary_of_many_plans_goes_by_kind_of_charge(books, story):
     summary = pages(books.render("INV-000001", format="pdf", lang="en").content)[0]
     assert "Activations 9 " in summary
     assert "Monthly fees 9 " in summary
+
+
+def test_counted_things_have_no_unit_and_a_rate_of_the_day_one_date(books, story):
+    story("2019-01-10 activate buoy acme SBD-10")
+    story("2019-03-02 registration buoy\n2019-03-03 registration buoy")
+    story.close("2019-03")
+    said = words_of(books.render("INV-000001", lang="en"))
+    assert "Registrations 1 each 0.02 0.02 2 used, 1 included" in said
+    assert "on 31 Mar 2019 1 USD = 60.0000 RUB." in said

@@ -3,8 +3,8 @@ from decimal import Decimal
 
 import pytest
 
+from projections.explaining import explainer
 from satledger import Books
-from satledger.books import printing
 from satledger.rendering import sheets
 from tests.rendering.support import csv_rows, table, workbook
 from tests.story import Story
@@ -94,9 +94,9 @@ def test_rows_that_a_sheet_cannot_hold_go_on_to_the_next(books, story, monkeypat
     assert raw == [list(range(1, 11)), list(range(11, 21)), list(range(21, 31))]
 
 
-def test_long_lines_and_short_ones_list_their_records_alike(books, jet, monkeypatch):
+def test_records_read_in_several_batches_stay_with_their_lines(books, jet, monkeypatch):
     together = books.render("INV-1", format="csv").content
-    monkeypatch.setattr(printing, "_FEW_RECORDS", 2)
+    monkeypatch.setattr(explainer, "_RECORDS_AT_ONCE", 2)
     assert books.render("INV-1", format="csv").content == together
 
 
