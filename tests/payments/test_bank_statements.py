@@ -100,6 +100,7 @@ def test_a_dollar_account_receives_dollars(books):
     assert books.statement("acme", currency="USD").closing == -21
 
 
+@pytest.mark.both_databases
 def test_overlapping_statements_add_nothing_twice(books):
     first, second, third = (order(n, "100", "Счёт INV-000001") for n in (1, 2, 3))
     books.import_files(statement(first, second))

@@ -69,6 +69,7 @@ def test_a_void_needs_a_reason_happens_once_and_stays_listed(books):
         books.payment_void("PAY-000002", reason="none such")
 
 
+@pytest.mark.both_databases
 @pytest.mark.parametrize("account", ['ООО "Юг"', "100%_\\", "ACME"])
 def test_an_account_of_any_name_has_its_own_payments_only(books, account):
     books.account_set(account)
