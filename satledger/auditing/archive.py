@@ -22,6 +22,7 @@ ALWAYS_UNPACKED_BYTES = 16 * MEGABYTE  # below this the ratio is not asked
 MOST_MEMBERS = 2_000
 MOST_LISTING_BYTES = MEGABYTE
 MOST_HELD_BYTES = 256 * MEGABYTE  # of the documents and all events but usage, together
+MOST_VALUES = 5_000_000  # in the documents: parsed, `[],` takes twenty times its size
 MOST_EVENT_BYTES = 16 * MEGABYTE
 
 

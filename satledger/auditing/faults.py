@@ -35,12 +35,13 @@ def report_faults(
     if 1 < sum(map(len, changed)) <= _MOST_TRACED:
         broken = {position for each in changed for position in each}
         origins = _origins(log, broken, commits)
-        for position, origin in origins.items():
-            if origin != position:
-                message = f"The event at position {position} was recorded at position {origin}."
-                findings.add("reordered", message, position)
-        merged = [fault for fault in merged if fault[0] != "changed"]
-        merged += [("changed", *each) for each in stretches(broken - origins.keys())]
+        moved = {position: origin for position, origin in origins.items() if origin != position}
+        for position, origin in moved.items():
+            message = f"The event at position {position} was recorded at position {origin}."
+            findings.add("reordered", message, position)
+        if moved:  # nothing else excuses an event that follows the wrong hash
+            merged = [fault for fault in merged if fault[0] != "changed"]
+            merged += [("changed", *each) for each in stretches(broken - origins.keys())]
     for kind, first, last in merged:
         # An event that was changed is often unreadable too, and that is no news.
         if not (kind == "unreadable" and findings.names(first)):

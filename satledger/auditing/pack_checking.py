@@ -43,6 +43,7 @@ from satledger.auditing.scratch import scratch_ledger
 from satledger.readers.names import printable, quoted
 from tariffs.problems import refusal
 
+_EVENT_OVERHEAD = 400  # bytes of memory, beside its text
 _NOT_COMPARED = (
     "No fingerprint was given, so this shows only that the pack agrees with itself. "
     "Give --fingerprint the one on your own copy of the document."
@@ -103,6 +104,7 @@ class _Checker:
         self._scratch = scratch
         self._facts: list[RawRecord] = []
         self._held = 0
+        self._values = 0
         self._file: str | None = None  # the one being read
 
     def check_format(self, name: str) -> None:
@@ -162,7 +164,11 @@ class _Checker:
 
     def _json(self, name: str) -> Public:
         self._hold(self._member(name).file_size)
-        found: Public = json.loads(b"".join(self._chunks(name)))
+        text = b"".join(self._chunks(name))
+        self._values += sum(map(text.count, b",[{"))
+        if self._values > limits.MOST_VALUES:
+            raise ValueError("the pack's documents hold too many values")
+        found: Public = json.loads(text)
         return found
 
     def _chunks(self, name: str) -> Iterator[bytes]:
@@ -190,21 +196,21 @@ class _Checker:
             yield records
 
     def _load(self, as_of: int) -> Evidence:
-        projector, digest, position = Projector(self._scratch), sha256(), 0
+        digest, position = sha256(), 0
         for records in self._events():
             for record in records:
                 if not position < record[0] <= as_of:
                     raise ValueError(f"position {record[0]} is out of order")
                 position = record[0]
                 if record[3] not in USAGE_WORDS:
-                    self._hold(len(record[8]))
+                    self._hold(_EVENT_OVERHEAD + sum(len(str(field)) for field in record))
                     self._facts.append(record)
             digests = digests_of(records)
             digest.update(b"".join(digests))
             self.events += len(records)
             whole = self._with_documents(records)
             bulk_insert(self._scratch, events, whole)
-            projector.follow(whole, digests)
+            Projector(self._scratch).follow(whole, digests)
         return Evidence(events=self.events, digest=digest.hexdigest())
 
     def _with_documents(self, records: Sequence[RawRecord]) -> list[RawRecord]:

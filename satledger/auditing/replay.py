@@ -102,7 +102,7 @@ def compare_usage(log: Log, from_log: tally.Sums, key: bytes, findings: Findings
         if differing:
             positions = tally.differing_positions(log, differing[:MOST_OF_A_KIND], key)
             _report("read_usage", [p for p in positions if not findings.names(p)], findings)
-        if differing[MOST_OF_A_KIND:] and not findings.total:
+        if differing and not findings.total:
             findings.add("read-model", "`read_usage` differs from the log.")
         for first in malformed:
             findings.add("read-model", f"The row {first!r} of `read_usage` contradicts itself.")

@@ -63,7 +63,7 @@ class Verifier:
         with findings.guard(connection, "table", "The table `events` cannot be read"):
             self._check_outside(log)
             check_guards(connection, findings)
-        is_chained = findings.total == findings.counts["read-model"]
+        is_chained = findings.counts.keys() <= {"read-model", "number", "document"}
         suspects = blame.suspects_of(findings)
         outcomes = self._check_documents(log, suspects)
         held = [

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from ledger.store.chain import Commit, Record
+from ledger.store.chain import Commit, Record, event_digest, link, seal_of
+from ledger.store.log import Log
 from satledger import Books
 from satledger.auditing import findings, verifying
 from tests.auditing.support import found
@@ -140,6 +141,21 @@ def test_two_events_that_traded_places_are_named_and_their_neighbours_are_not(
         ("reordered", second),
     ]
     assert f"position {first} was recorded at position {second}" in result.problems[0].message
+
+
+def test_events_that_follow_the_wrong_hashes_are_not_excused_as_neighbours(billed, forger):
+    head = billed.info().position
+    with forger.database.reading() as connection:
+        log = Log(connection)
+        (commit,) = log.commits()[-1:]
+        before, second, last = log.records_at([head - 2, head - 1, head])
+        wrong = link(before.hash, event_digest(*second[:9]))  # as if no seal lay between
+        wronger = link(before.hash, event_digest(*last[:9]))
+        seal = seal_of(wronger, commit, [])
+    forger.run("UPDATE events SET hash = ? WHERE position = ?", wrong, head - 1)
+    forger.run("UPDATE events SET hash = ? WHERE position = ?", wronger, head)
+    forger.run("UPDATE commits SET seal = ? WHERE number = ?", seal, commit.number)
+    assert found(billed.verify()) == [("changed", head - 1, ["INV-000003", "INV-000004"])]
 
 
 def test_a_changed_hash_is_one_problem(billed, forger):

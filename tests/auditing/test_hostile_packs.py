@@ -60,9 +60,11 @@ def test_two_files_of_one_name_are_refused(files):
         Books.verify_pack(data.replace(b"lines.csX", b"lines.csv"))
 
 
-@pytest.mark.parametrize("limit", ["MOST_HELD_BYTES", "MOST_EVENT_BYTES"])
-def test_what_must_be_held_in_memory_is_limited(files, monkeypatch, limit):
-    monkeypatch.setattr(archive, limit, 2000)
+@pytest.mark.parametrize(
+    ("limit", "most"), [("MOST_HELD_BYTES", 2000), ("MOST_EVENT_BYTES", 2000), ("MOST_VALUES", 50)]
+)
+def test_what_must_be_held_in_memory_is_limited(files, monkeypatch, limit, most):
+    monkeypatch.setattr(archive, limit, most)
     (problem,) = Books.verify_pack(zipped(files)).problems
     assert "cannot be read" in problem.message
 
