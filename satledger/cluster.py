@@ -1,5 +1,7 @@
 """Sending work to a Dask cluster. Workers only read, so losing one costs time and nothing else."""
 
+import asyncio
+import logging
 import pickle
 import re
 import socket
@@ -9,7 +11,7 @@ import warnings
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from importlib.metadata import version
 from typing import Any, NamedTuple
 from uuid import uuid4
@@ -81,17 +83,14 @@ def _connected(address: str) -> Iterator[Any]:
             "Write it as tcp://HOST:PORT or tls://HOST:PORT, as `dask scheduler` prints it.",
         )
     try:
-        from distributed import Client, KilledWorker
-        from distributed.versions import VersionMismatchWarning
+        from distributed import KilledWorker
     except ImportError as error:
         raise refusal(
             "--scheduler needs Dask, which is not installed.",
             "In satledger's checkout, run: pip install '.[cluster]'",
         ) from error
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", VersionMismatchWarning)  # we refuse those that matter
-            client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
+        client = _client(address)
     except Exception as error:  # whatever listens there may answer anything
         raise refusal(
             f"No Dask scheduler answers at {address}: {_first_line(error)}.",
@@ -115,7 +114,30 @@ def _connected(address: str) -> Iterator[Any]:
             "Run the command again when it is back, or without --scheduler.",
         ) from error
     finally:
-        client.close()  # type: ignore[no-untyped-call]
+        client.close()
+
+
+def _client(address: str) -> Any:
+    from distributed import Client
+    from distributed.versions import VersionMismatchWarning
+
+    logging.getLogger("distributed.client").addFilter(_is_news)
+    # Made in two steps, since one that failed to start must be closed too, or it hangs the exit.
+    client: Any = Client.__new__(Client)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", VersionMismatchWarning)  # we refuse those that matter
+            client.__init__(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except BaseException:
+        with suppress(Exception):
+            client.close()
+        raise
+    return client
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """Closing a client that is trying to reconnect makes Dask log a traceback."""
+    return not (record.exc_info and record.exc_info[0] is asyncio.CancelledError)
 
 
 def _await_workers(client: Any, address: str) -> int:

@@ -1,6 +1,7 @@
 import os
 import signal
 import socket
+import subprocess
 import sys
 import time
 from pathlib import Path
@@ -11,6 +12,7 @@ from satledger import Books, Refused, StorageFailed
 from satledger import cluster as dispatch
 from tests.cluster.dask_cluster import Cluster, wait_until
 from tests.faults import fleet
+from tests.faults.process import Ended
 from tests.postgres import HOST, database_name
 from tests.story import Story
 
@@ -202,7 +204,7 @@ def test_a_sqlite_file_is_not_shared_between_machines(cluster, tmp_path, monkeyp
             books.bill(fleet.MONTH, scheduler=cluster.address)
 
 
-def test_a_cluster_that_falls_apart_is_not_waited_for(db, tmp_path, monkeypatch):
+def test_a_cluster_that_falls_apart_is_not_waited_for(db, tmp_path, monkeypatch, caplog):
     pytest.importorskip("distributed")
     monkeypatch.setattr(dispatch, "WORKER_SECONDS", 0.3)
     monkeypatch.setattr(dispatch, "CONNECT_SECONDS", 3)
@@ -217,6 +219,7 @@ def test_a_cluster_that_falls_apart_is_not_waited_for(db, tmp_path, monkeypatch)
         cluster.fill_to(1)
         with pytest.raises(Refused, match=r"connection to the scheduler .* was lost"):
             issue(db, "close", lambda *_: cluster.scheduler.kill(), scheduler=cluster.address)
+        assert "Traceback" not in caplog.text
     assert fleet.position(db) == before
 
 
@@ -228,6 +231,13 @@ def test_an_unreachable_scheduler_is_refused(books, monkeypatch):
         address = f"tcp://{HOST}:{reserved.getsockname()[1]}"
         with pytest.raises(Refused, match=f"No Dask scheduler answers at {address}"):
             books.bill(fleet.MONTH, scheduler=address)
+
+
+def test_tls_without_its_settings_is_refused_in_plain_words(cluster, db, books):
+    address = cluster.address.replace("tcp:", "tls:")
+    command = [sys.executable, "-m", "satledger", "bill", fleet.MONTH, "--scheduler", address]
+    done = subprocess.run([*command, "--db", db], capture_output=True, text=True)
+    Ended(done.returncode, done.stdout, done.stderr).assert_refused("TLS settings")
 
 
 @pytest.mark.parametrize("address", ["8786", f"http://{HOST}:1", f"{HOST}:99999", f"tcp://{HOST}"])
