@@ -8,7 +8,7 @@ from projections.desk import comparing, devices, directory, journal
 from projections.desk.overview import Overview, Surveyor
 from projections.models import Model
 from projections.readmodels.documents import issued
-from satledger.books.base import AsOf, BooksBase, today
+from satledger.books.base import AsOf, BooksBase, page_of, today
 from satledger.books.recording import File, as_input
 from satledger.editions import TariffFile
 from satledger.issuing import known_account
@@ -63,7 +63,7 @@ class Desk(BooksBase):
         limit: int = PAGE,
     ) -> directory.DocumentIndex:
         """Issued documents without their lines, newest first."""
-        month, page = parse_month(month) if month else None, _page(offset, limit)
+        month, page = parse_month(month) if month else None, page_of(offset, limit)
         with self._reading(as_of) as ledger:
             rows = issued(
                 ledger.store,
@@ -88,7 +88,7 @@ class Desk(BooksBase):
 
         With `account`, it tells only of the days on which that account held the device.
         """
-        month, page = parse_month(month) if month else None, _page(offset, limit)
+        month, page = parse_month(month) if month else None, page_of(offset, limit)
         with self._reading(as_of) as ledger:
             return devices.device_month(ledger, clean_name(device, "device"), month, account, page)
 
@@ -128,7 +128,7 @@ class Desk(BooksBase):
     def commit_list(
         self, *, as_of: AsOf = None, offset: int = 0, limit: int = PAGE
     ) -> journal.CommitList:
-        _page(offset, limit)
+        page_of(offset, limit)
         with self._reading(as_of) as ledger:
             return journal.commit_list(ledger.store, offset, limit)
 
@@ -136,7 +136,7 @@ class Desk(BooksBase):
         self, number: int, *, as_of: AsOf = None, offset: int = 0, limit: int = PAGE
     ) -> journal.CommitPage:
         """Who recorded what, when, why and from which files. `offset` and `limit` page events."""
-        _page(offset, limit)
+        page_of(offset, limit)
         with self._reading(as_of) as ledger:
             return journal.commit_page(ledger.store, number, offset, limit)
 
@@ -150,9 +150,3 @@ def _day_known(ledger: Ledger, as_of: AsOf) -> date:
     if as_of is not None and (last := ledger.store.last_commit()):
         return datetime.fromisoformat(last.recorded_at).astimezone(ledger.zone).date()
     return today(ledger)
-
-
-def _page(offset: int, limit: int) -> slice:
-    if offset < 0 or limit < 0:
-        raise refusal("An offset or a limit cannot be negative.", "Give 0 or more.")
-    return slice(offset, offset + limit)

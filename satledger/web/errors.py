@@ -19,6 +19,9 @@ _MOST_INVALID_TOLD = 100
 _NOTHING_THERE = Problem(
     message="Your account has nothing under this name.", remedy="Check the name or the number."
 )
+_NOT_JSON = Problem(
+    message="The body is not declared as JSON.", remedy="Send Content-Type: application/json."
+)
 _NOT_STORED = Problem(
     message="The ledger cannot be reached at present, and nothing was written.",
     remedy="Try again later.",
@@ -44,6 +47,8 @@ def verdict_on(request: Request, error: Exception) -> Verdict:
         problem = Problem(message=error.detail)
         return Verdict(error.status_code, [problem], dict(error.headers or {}))
     if isinstance(error, RequestValidationError):
+        if isinstance(error.body, bytes) and error.body:
+            return Verdict(422, [_NOT_JSON], {})
         invalid = [
             Problem(column=".".join(map(str, each["loc"])), message=f"{each['msg']}.")
             for each in error.errors()[:_MOST_INVALID_TOLD]

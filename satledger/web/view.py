@@ -20,7 +20,7 @@ from satledger.books.tokens import Token
 from satledger.rendering.files import Rendered
 from satledger.web.access import site_of
 from satledger.web.privacy import without_internals
-from tariffs.problems import NotFound
+from tariffs.problems import NotFound, refusal
 
 T = TypeVar("T")
 
@@ -86,6 +86,8 @@ class View:
 
     def bill(self, month: str, account: str | None, as_of: AsOf) -> Bills:
         bills = self.books.bill(month, account=self.account(account), as_of=as_of, jobs=1)
+        if self.own and as_of is not None:
+            self._check_past_bill(self.own, bills.month, bills.position)
         if self.own and bills.unbilled:
             # What a device did outside this account's subscriptions is its other holders' affair.
             held = self.subscriptions(self.own, bills.position).subscriptions
@@ -100,19 +102,17 @@ class View:
 
     def compare(self, month: str, account: str, since: AsOf, as_of: AsOf) -> Comparison:
         account = self.allowed(account)
-        return self.told(self.books.compare(month, account=account, since=since, as_of=as_of))
+        compared = self.books.compare(month, account=account, since=since, as_of=as_of)
+        for position in (compared.since, compared.position) if self.own else ():
+            self._check_past_bill(account, compared.month, position)
+        return self.told(compared)
 
     def device_month(self, device: str, as_of: AsOf, **options: Any) -> DeviceMonth:
         found = self.books.device_month(device, account=self.own, as_of=as_of, **options)
         if self.own and (others := self._others(found.device)):
             found.events = _outside(found.events, others)
-
-            def is_shared(month: str) -> bool:
-                ours = {day for its in found.subscriptions for day in days_held(its, month)}
-                return any(ours.intersection(days_held(its, month)) for its in others)
-
-            found.months = [month for month in found.months if not is_shared(month)]
-            if is_shared(found.month):
+            found.months = [m for m in found.months if not _overlap(m, found.subscriptions, others)]
+            if _overlap(found.month, found.subscriptions, others):
                 found.curves, found.lines, found.records, found.count = [], [], [], 0
         return self.told(found)
 
@@ -146,10 +146,30 @@ class View:
         if self.own:
             self.allowed(self.books.show(number, as_of=as_of).account)
 
+    def _check_past_bill(self, account: str, month: str, position: int) -> None:
+        """It may count days that proved to be the next holder's. An issued bill is no secret."""
+        then, now = (self.subscriptions(account, at).subscriptions for at in (position, None))
+        for its in (each for each in then if each not in now and days_held(each, month)):
+            if _overlap(month, [its], self._others(its.device)):
+                issued = self.books.documents(account=account, month=month).documents
+                if all(document.as_of != position for document in issued):
+                    raise refusal(
+                        f"The days on which you held {its.device} in {month} were settled later, "
+                        "so the bill cannot be shown as it stood then.",
+                        "Ask for the present bill, or for the position of one of its documents.",
+                    )
+
     def _others(self, device: str) -> list[SubscriptionSummary]:
         """As known now: a past state may not yet know that the device had changed hands."""
         held = self.books.history(device, usage=False).subscriptions
         return [its for its in held if its.account != self.own]
+
+
+def _overlap(
+    month: str, ours: list[SubscriptionSummary], others: list[SubscriptionSummary]
+) -> bool:
+    days = {day for its in ours for day in days_held(its, month)}
+    return any(days.intersection(days_held(its, month)) for its in others)
 
 
 def _outside(events: list[HistoryEvent], others: list[SubscriptionSummary]) -> list[HistoryEvent]:

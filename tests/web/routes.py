@@ -58,7 +58,7 @@ oac   GET /api/v1/documents/{document}/file?format=html
 oa    GET /api/v1/documents/{document}/pack
 oa    GET /api/v1/overview
 oac   GET /api/v1/bills/{month}?account={account}
-oac   GET /api/v1/bills/{month}/comparison?account={account}&since={invoiced_at}
+oac   GET /api/v1/bills/{closed_month}/comparison?account={account}&since={invoiced_at}
 o     POST /api/v1/months/{month}/close
 oa    GET /api/v1/corrections
 o     POST /api/v1/corrections
@@ -111,6 +111,7 @@ _OTHER_NAMES = {
     "line": 1,
     "one": 1,
     "month": "2019-04",
+    "closed_month": "2019-03",
     "tariff": "gonets",
     "payment": "PAY-000001",
     "second_dispute": "DSP-000002",

@@ -149,6 +149,11 @@ def test_a_bad_body_is_refused_with_its_problems(client, office, address, body):
     assert office.info().position == before
 
 
+def test_json_that_is_not_declared_as_such_is_told_so(client):
+    answer = client("feed").post("/api/v1/events", content="[]")
+    assert answer.json()["problems"][0]["remedy"] == "Send Content-Type: application/json."
+
+
 def test_no_odd_value_in_an_address_fails_the_server(client, world, office):
     operator, names = client("operator"), re.compile("{[a-z_]+}")
     for route in (each for each in ROUTES if each.method == "GET" and "{" in each.address):

@@ -124,10 +124,8 @@ def test_a_device_that_changed_hands_shows_only_the_customers_days(client):
     "address",
     [
         "/devices/relay?",
-        "/accounts/acme/bill?month=2019-04&",
         "/api/v1/devices/relay?",
         "/api/v1/devices/relay/history?",
-        "/api/v1/bills/2019-04?",
     ],
 )
 def test_the_past_does_not_show_what_proved_to_be_the_next_holders(client, world, address):
@@ -135,6 +133,27 @@ def test_the_past_does_not_show_what_proved_to_be_the_next_holders(client, world
     assert response.status_code == 200
     assert "zebra" not in response.text
     assert "2019-04-26" not in response.text
+
+
+def test_a_past_bill_that_counted_the_next_holders_days_is_withheld(client, world):
+    customer, then = client("customer"), world.before_handover
+    for address in (
+        f"/accounts/acme/bill?month=2019-04&as_of={then}",
+        f"/api/v1/bills/2019-04/comparison?account=acme&since={then}",
+    ):
+        assert client("auditor").get(address).status_code == 200
+        withheld = customer.get(address)
+        assert (withheld.status_code, "settled later" in withheld.text) == (422, True)
+    assert customer.get(f"/api/v1/bills/2019-03?as_of={then}").status_code == 200
+
+
+def test_a_bill_that_was_issued_can_be_rebuilt_by_its_customer(operator, books, story, connect):
+    story("2019-03-01 activate relay acme SBD-10")
+    (invoice,) = story.close("2019-03")
+    story("2019-03-10 deactivate relay\n2019-03-11 activate relay zebra SBD-10")
+    customer = connect(operator.app, books.token_create(role="customer", account="acme").token)
+    rebuilt = customer.get(f"/api/v1/bills/2019-03?as_of={invoice.as_of}")
+    assert rebuilt.json()["bills"][0]["total"] == "46.43"  # 25.43 + 21.00
 
 
 @pytest.mark.parametrize("text", ["zebra", "alias", "INV-000002", "DSP-2", "Shipping"])

@@ -41,6 +41,7 @@ TERMS: dict[str, Phrase] = {
     "late": ("Missed the deadline", "Позже срока"),
     "explicit": ("Day set by the operator", "Дата задана оператором"),
     "overridden": ("Overridden", "Заменена новой заявкой"),
+    "voided": ("Voided", "Аннулировано"),
     "lapsed": ("Lapsed", "Не вступила в силу"),
     # Roles.
     "auditor": ("Auditor", "Аудитор"),
