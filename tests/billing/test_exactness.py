@@ -8,7 +8,7 @@ from ledger.rows import MAX_QUANTITY
 from tests.billing.support import charges, worked
 from tests.story import amounts
 
-HUGE, COPIES = MAX_QUANTITY - 1, 1000
+HUGE, COPIES = MAX_QUANTITY - 1, 2000
 
 
 @pytest.mark.parametrize(
@@ -43,7 +43,6 @@ def test_huge_records_that_are_rounded_one_by_one_stay_exact(story, books):
     )
 
 
-@pytest.mark.xfail(strict=True, reason="sums of prices use the caller's decimal context")
 def test_the_callers_decimal_precision_changes_nothing(story):
     with localcontext(prec=3):
         story("""

@@ -85,6 +85,8 @@ class Fleet:
         for device in (*DEVICES[SBD], *DEVICES[GONETS], "P0", "P1", "P2", "P3", "A4"):
             rows.append(self.activation(device, self.day(first)))
         rows.append(self.row("add-option", "A4", self.day(self.months[1]), item="static-ip"))
+        in_time = deadline(self.months[1])
+        rows += [self.row("block", "S0", in_time), self.row("block", "S1", in_time + DAY)]
         plan = self.plan(SBB)
         for device in DEVICES[SBB][: self.random.randint(2, 4)]:
             columns = {"account": "acme", "aircraft": "RA-1", "plan": plan}
