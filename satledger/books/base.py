@@ -9,6 +9,7 @@ from ledger.store import writer
 from ledger.store.database import Database
 from ledger.store.log import Log
 from projections.readmodels.projector import are_current, rebuild
+from satledger.books.exactness import Exact
 from satledger.readers import parse_time
 from satledger.transaction import Transaction
 from tariffs.problems import LedgerMoved, Problem, Refused, StorageFailed, refusal
@@ -18,8 +19,10 @@ Progress = Callable[[str, int, int], None]
 # A position, or a time; a bare day means its end.
 AsOf = int | str | datetime | date | None
 
+_MOST_ROWS = 10**15
 
-class BooksBase:
+
+class BooksBase(Exact):
     def __init__(self, database: Database, progress: Progress | None = None) -> None:
         self._database = database
         self._progress: Progress = progress or (lambda stage, done, total: None)
@@ -49,8 +52,7 @@ class BooksBase:
     def _writing(
         self, action: str, by: str | None, reason: str, expect_position: int | None = None
     ) -> Iterator[Transaction]:
-        with self._database.writing() as connection:
-            log = Log(connection)
+        with self._turn_with_current_read_models() as log:
             if expect_position is not None and log.position != expect_position:
                 raise LedgerMoved(
                     Problem(
@@ -59,11 +61,19 @@ class BooksBase:
                         remedy="Preview it again.",
                     )
                 )
-            if not are_current(log):
-                rebuild(connection, self._counter("Rebuilding", log.position))
-            transaction = Transaction(connection, action, by, reason)
+            transaction = Transaction(log.connection, action, by, reason)
             yield transaction
             transaction.seal()
+
+    @contextmanager
+    def _turn_with_current_read_models(self) -> Iterator[Log]:
+        while True:
+            with self._database.writing() as connection:
+                if are_current(log := Log(connection)):
+                    yield log
+                    return
+                # A turn of its own, since workers see only what is committed.
+                rebuild(connection, self._counter("Rebuilding", log.position))
 
     def _counter(self, stage: str, total: int) -> Callable[[int], None]:
         """Reports progress each time it is told how much more is done."""
@@ -85,6 +95,14 @@ def needed_reason(reason: str | None, what: str) -> str:
     if not (reason and reason.strip()):
         raise refusal(f"{what} needs a reason.", "Say why with --reason; auditors will read it.")
     return reason
+
+
+def page_of(offset: int, limit: int | None) -> slice:
+    if not (0 <= offset <= _MOST_ROWS and 0 <= (limit or 0) <= _MOST_ROWS):
+        raise refusal(
+            "An offset or a limit cannot be negative or endless.", f"Give 0 to {_MOST_ROWS:,}."
+        )
+    return slice(offset, None if limit is None else offset + limit)
 
 
 def _known_at(ledger: Ledger, as_of: AsOf) -> Ledger:

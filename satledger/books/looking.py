@@ -10,7 +10,7 @@ from projections.history_models import History
 from projections.models import Document, Explanation, Language, Model
 from projections.readmodels.documents import issued
 from projections.reconciling import Reconciliation, reconcile
-from satledger.books.base import AsOf, BooksBase
+from satledger.books.base import AsOf, BooksBase, page_of
 from satledger.books.recording import File, as_input
 from satledger.issuing import known_account
 from satledger.readers import ReadOptions, clean_name, read_figures
@@ -43,7 +43,7 @@ class Looking(BooksBase):
     ) -> Documents:
         """Issued documents, in order of issue."""
         month = parse_month(month) if month else None
-        _check_page(offset, limit)
+        window = page_of(offset, limit)
         with self._reading(as_of) as ledger:
             rows = issued(
                 ledger.store,
@@ -51,7 +51,7 @@ class Looking(BooksBase):
                 first_month=month or BEFORE_ALL,
                 last_month=month or AFTER_ALL,
             )
-            page = load_documents(ledger.store, rows[offset:][:limit])
+            page = load_documents(ledger.store, rows[window])
         return Documents(documents=page, count=len(rows))
 
     def show(self, number: str, *, as_of: AsOf = None) -> Document:
@@ -75,7 +75,7 @@ class Looking(BooksBase):
         and a whole document with the first hundred of each line. Without `sources`, file names and
         remarks are left out, as they may speak of other customers.
         """
-        _check_page(offset, limit)
+        page_of(offset, limit)
         check_language(lang)
         if line is None and limit is None:
             limit = RECORDS_IN_AN_OVERVIEW
@@ -116,8 +116,3 @@ class Looking(BooksBase):
 def check_language(lang: str) -> None:
     if lang not in get_args(Language):
         raise refusal(f"{lang!r} is not a language of documents.", "Give ru or en.")
-
-
-def _check_page(offset: int, limit: int | None) -> None:
-    if offset < 0 or (limit or 0) < 0:
-        raise refusal("An offset or a limit cannot be negative.", "Give 0 or more.")
