@@ -42,6 +42,17 @@ _DESTINATIONS: dict[str, Phrase] = {
     "mobile": ("mobile networks", "мобильные сети"),
     "voicemail": ("voicemail", "голосовая почта"),
     "other-sat": ("other satellite networks", "другие спутниковые сети"),
+    "bgan": ("Inmarsat BGAN", "Inmarsat BGAN"),
+    "fleet": ("Inmarsat Fleet and Swift", "Inmarsat Fleet и Swift"),
+    "aero": ("Inmarsat Aero", "Inmarsat Aero"),
+    "iridium": ("Iridium", "Iridium"),
+    "globalstar": ("Globalstar", "Globalstar"),
+    "thuraya": ("Thuraya", "Thuraya"),
+    "x-stream": ("X-Stream", "X-Stream"),
+    "half-hdr": ("Half-HDR", "Half-HDR"),
+    "hdr": ("HDR", "HDR"),
+    "half-hdr-64": ("Half-HDR up, 64 kbit/s down", "Half-HDR на передачу, 64 кбит/с на приём"),
+    "hdr-64": ("HDR up, 64 kbit/s down", "HDR на передачу, 64 кбит/с на приём"),
     "pstn": ("public networks", "сети общего пользования"),
     "isu": ("Iridium handsets", "абоненты Iridium"),
     "plus-one": ("+1 number", "номер +1"),
@@ -80,6 +91,8 @@ def title(line: Line, lang: Language = "en") -> str:
     if line.charge == "usage":
         service = service_name(line.service, lang)
         where = destination_name(line.destination, lang)
+        if line.service == "stream" and where.isdigit():
+            where = say(("{rate} kbit/s", "{rate} кбит/с"), lang, rate=where)
         return f"{service}, {where}" if where else service
     percent = "" if line.percent is None else number(line.percent, lang)
     return say(_CHARGES[line.charge], lang, item=line.item, percent=percent)
@@ -97,7 +110,8 @@ def describe(line: Line, lang: Language = "en") -> str:
     def plain(value: Decimal | None) -> str:
         return f"{value:f}".replace(".", ",") if lang == "ru" else f"{value:f}"
 
-    text = f"{text}: {plain(line.used)} {unit_name(line.unit, lang)}".rstrip()
+    unit = "" if line.unit == text else unit_name(line.unit, lang)  # not "SMS: 2 SMS"
+    text = f"{text}: {plain(line.used)} {unit}".rstrip()
     if line.included:
         text += say((", {n} included", ", из них включено {n}"), lang, n=plain(line.included))
     if line.tiers:

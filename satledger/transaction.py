@@ -7,7 +7,7 @@ from sqlalchemy import Connection
 from ledger.application import Ledger
 from ledger.events import Event
 from ledger.store.writer import Writer
-from projections.documents.reach import touched_invoices, uninvoiced_bills
+from projections.documents.reach import late_unbilled, touched_invoices, uninvoiced_bills
 from projections.models import Model
 from projections.readmodels.changes import changes_after
 from projections.readmodels.projector import Projector
@@ -44,6 +44,7 @@ class Transaction:
         self.reason = clean_text(reason or "", "reason")
         self.warnings: list[str] = []
         self._projector = Projector(connection)
+        self._used: dict[str, set[str]] = {}  # by month, the devices with new usage
         self._begin()
         self._began_at = self.ledger.position
 
@@ -59,6 +60,8 @@ class Transaction:
         """End the commit so far, if anything is in it. What follows is the next one."""
         if not self.writer.is_empty:
             commit = self.writer.seal(action=self.action, by=self.by, reason=self.reason)
+            for month, device in self._projector.devices_with_usage():
+                self._used.setdefault(month, set()).add(device)
             self._projector.end_commit(commit.last_position)
             self._begin()
 
@@ -84,6 +87,11 @@ class Transaction:
             self.warn(
                 f"{month} is closed, but has no invoice for {some_of(bills)}. "
                 f"`satledger close {month}` issues what is missing."
+            )
+        for month, count in late_unbilled(self.ledger, self._began_at, self._used).items():
+            self.warn(
+                f"{month} is closed, and {count:,} of its new records cannot be billed. "
+                f"`satledger bill {month}` says why."
             )
         return Written(position=log.position, affects=affects, warnings=self.warnings)
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, field_validator
 
 
 class Problem(BaseModel):
@@ -15,6 +15,11 @@ class Problem(BaseModel):
     line: int | None = None
     column: str | None = None  # a table's column, or a key of a TOML file
     value: str | None = None
+
+    @field_validator("file", "line")
+    @classmethod
+    def _none_unless_known(cls, place: str | int | None) -> str | int | None:
+        return place or None
 
     def __str__(self) -> str:
         place = ":".join(str(part) for part in (self.file, self.line) if part)

@@ -1,13 +1,19 @@
-"""How writes reach into closed months: invoices they touch, and bills that have no invoice."""
+"""How writes reach into closed months: invoices they touch, and what no invoice has."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from ledger.application import Ledger
 from ledger.history.fleet import Fleet
 from ledger.store.log import Log
+from ledger.store.sql import runs
+from projections.billing.bills import calculate
+from projections.billing.inputs import load_month
+from projections.billing.unbilled import leftovers_of, strangers_leftovers
 from projections.readmodels import changes
-from projections.readmodels.devices import account_devices, load_lifecycles
+from projections.readmodels.devices import account_devices, device_accounts, load_lifecycles
 from projections.readmodels.documents import BillKey, Issued, closed_months, issued
+
+_ACCOUNTS_AT_ONCE = 100
 
 
 def touched_invoices(log: Log, since: int) -> list[Issued]:
@@ -23,6 +29,25 @@ def touched_invoices(log: Log, since: int) -> list[Issued]:
         last_month=max(change.last_month for change in found),
     )
     return [r for r in rows if r.kind == "invoice" and changes.touching(grouped, r.key, r.as_of)]
+
+
+def late_unbilled(ledger: Ledger, since: int, used: Mapping[str, set[str]]) -> dict[str, int]:
+    """For closed months, how many records after a position are on no bill.
+
+    `used` names the devices that have such records, by month.
+    """
+    log, counts = ledger.store, {}
+    for month in closed_months(log, min(used)) if used else ():
+        owners = device_accounts(log.connection, used.get(month, ()))
+        strangers = used.get(month, set()) - {device for device, _ in owners}
+        leftovers = strangers_leftovers(log, month, strangers) if strangers else []
+        for accounts in runs(sorted({account for _, account in owners}), _ACCOUNTS_AT_ONCE):
+            inputs = load_month(ledger, month, accounts)
+            leftovers += leftovers_of(inputs, calculate(inputs).values())
+        positions = {p for each in leftovers for p in each.records["position"].tolist()}
+        if count := sum(position > since for position in positions):
+            counts[month] = count
+    return counts
 
 
 def uninvoiced_bills(ledger: Ledger, found: Iterable[changes.Change]) -> list[BillKey]:

@@ -43,6 +43,10 @@ class Projector:
         self._devices: dict[_Scope, int] = {}
         self._accounts: dict[_Scope, int] = {}
 
+    def devices_with_usage(self) -> list[tuple[str, str]]:
+        """Each month and device for which the open commit has usage."""
+        return [(month, device) for kind, device, _, month, _ in self._devices if kind == "usage"]
+
     def follow(self, records: Sequence[RawRecord], digests: Sequence[bytes]) -> None:
         """Take the next records, which belong to one commit."""
         is_usage = [record[3] in USAGE_WORDS for record in records]

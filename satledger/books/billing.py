@@ -99,7 +99,7 @@ class Billing(BooksBase):
                 position=transaction.ledger.position,
                 documents=drafts,
                 unbilled=in_order(record for outcome in outcomes for record in outcome.unbilled),
-                warnings=[f"{d.number} ({d.account}): {w}" for d in drafts for w in d.warnings],
+                warnings=_warnings(drafts),
             )
 
     def recalc(
@@ -117,16 +117,16 @@ class Billing(BooksBase):
         by: str | None = None,
     ) -> Recalculated:
         """Find every invoiced bill that now differs; with `issue`, correct them all or none."""
-        month = parse_month(month) if month else None
+        month = None if month is None else parse_month(month)
         if not issue:
-            file = TariffFile.read(as_input(with_tariff)) if with_tariff else None
+            file = None if with_tariff is None else TariffFile.read(as_input(with_tariff))
             with self._reading(as_of) as ledger:
                 preview, changes = _preview(ledger, file) if file else (None, [])
                 drafts = self._run(ledger, jobs, scheduler).corrections(
                     month, account, preview=preview
                 )
                 return _recalculated(ledger, drafts, month, account, issued=False, changes=changes)
-        if with_tariff or as_of is not None:
+        if with_tariff is not None or as_of is not None:
             raise refusal(
                 "Corrections are issued only on what the ledger holds now.",
                 "Leave out --with-tariff and --as-of; `satledger tariff correct` records a tariff.",
@@ -158,6 +158,16 @@ def _require_rates(drafts: Iterable[Document]) -> None:
                 for currency, day in sorted(missing)
             )
         )
+
+
+def _warnings(invoices: list[Document]) -> list[str]:
+    warnings = [f"{d.number} ({d.account}): {w}" for d in invoices for w in d.warnings]
+    if invoices and not invoices[0].seller.name:
+        warnings.append(
+            "These invoices name no seller. `satledger seller set` puts your name and bank on "
+            "later ones."
+        )
+    return warnings
 
 
 def _preview(ledger: Ledger, file: TariffFile) -> tuple[Preview, list[PriceChange]]:

@@ -40,6 +40,7 @@ class Accounts(Model):
 
 
 class AccountWritten(Written, Account):
+    created: bool
     changed: bool
 
 
@@ -89,7 +90,7 @@ class Parties(BooksBase):
                 transaction.save(AccountDetailsSet(originator_id=ACCOUNT + id, details=details))
             written = transaction.report([])
             account = _account(transaction.ledger, id)
-        return AccountWritten(**dict(written), **dict(account), changed=changed)
+        return AccountWritten(**dict(written), **dict(account), created=is_new, changed=changed)
 
     def account_show(self, id: str, *, as_of: AsOf = None) -> Account:
         with self._reading(as_of) as ledger:

@@ -44,6 +44,10 @@ class Imported(Written):
     files: list[Understanding]
 
 
+class Recorded(Imported):
+    id: str | None  # of the new event; None if it was there already
+
+
 class ImportRefused(Refused):
     """Some rows are bad, so none was written. `result` has the counts."""
 
@@ -109,7 +113,7 @@ class Recording(BooksBase):
         by: str | None = None,
         reason: str = "",
         **columns: object,
-    ) -> Imported:
+    ) -> Recorded:
         """Record one row of an event file. Its `class` is given as `equipment_class`."""
         row = {"event": event, "device": device, "at": at, "reason": reason or None, **columns}
         given = {
@@ -117,7 +121,10 @@ class Recording(BooksBase):
             for name, value in row.items()
             if value is not None
         }
-        return self.import_rows([given], name="record", by=by, reason=reason)
+        result = self.import_rows([given], name="", by=by, reason=reason)
+        with self._reading() as ledger:
+            new = ledger.store.records_at([result.position] if result.new else [])
+        return Recorded(**dict(result) | {"files": []}, id=new[0].id if new else None)
 
     def _check_rejects_path(self, rejects: Path, inputs: list[str | Upload]) -> None:
         own = [self._database.path] if self._database.path else []
@@ -158,7 +165,8 @@ class Recording(BooksBase):
 
     def _record(self, transaction: Transaction, intake: Intake) -> None:
         for source in intake.sources:
-            transaction.writer.add_source(*source)
+            if source.name:
+                transaction.writer.add_source(*source)
         lifecycle = LifecycleRecorder(transaction, intake)
         lifecycle.record_lifecycle()
         if intake.usage.count:

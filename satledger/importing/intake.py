@@ -38,9 +38,10 @@ class Intake:
     def take(self, sources: Iterable[Source]) -> None:
         for source in sources:
             self.sources.append(SourceFile(source.name, source.sha256))
+            number = len(self.sources) if source.name else 0  # typed in, and then the only one
             for batch in source.batches():
                 self.read += len(batch)
-                self._sort(batch, len(self.sources))
+                self._sort(batch, number)
             self.understood.append(source.understood)
             self.warnings += source.warnings
         for rows in (self.lifecycle, self.rates, self.transfers):
@@ -82,7 +83,7 @@ class Intake:
             message=message,
             remedy=remedy,
             file=self.sources[row.source - 1].name,
-            line=row.line or None,
+            line=row.line,
             column=column,
             value=cells.get(column or ""),
         )

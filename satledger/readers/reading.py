@@ -48,11 +48,14 @@ def check_options(options: ReadOptions) -> None:
 
 
 def read_rows(rows: Iterable[Mapping[str, object]], options: ReadOptions, name: str) -> Source:
-    """Event rows given as dictionaries; a row's line is its place in the list, from 1."""
+    """Event rows given as dictionaries; a row's line is its place in the list, from 1.
+
+    A row that was typed in has no `name`, and so no line.
+    """
     check_options(options)
     findings = Findings(printable(name))
     findings.understood.format = "rows"
-    records = list(enumerate(rows, 1))
+    records = list(enumerate(rows, 1 if name else 0))
     table = record_table(lambda: records)
     try:
         chunks = list(table.chunks())

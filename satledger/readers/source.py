@@ -81,7 +81,7 @@ class Findings:
 
     def warnings(self) -> list[str]:
         return [
-            f"{self.name}{f':{line}' if line else ''}: {text}"
+            str(Problem(message=text, file=self.name, line=line))
             + (f" ({count:,} rows)" if count > 1 else "")
             for text, (line, count) in self._warnings.items()
         ]

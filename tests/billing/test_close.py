@@ -69,6 +69,7 @@ def test_close_reports_unbilled_usage_and_warnings_and_stores_what_it_reports(st
         2019-03-05 session mast voice 60 id=unpriced
         2019-03-05 session stranger data 100 id=unknown
     """)
+    books.seller_set(name="Orbita")
     closed = books.close("2019-03")
     assert [record.id for record in closed.unbilled] == ["unpriced", "unknown"]
     assert closed.warnings == [

@@ -209,5 +209,5 @@ def test_record_names_the_option_at_fault(ledger):
 
 def test_recording_the_same_event_again_says_so(march):
     line = f"record registration {BUOY} --at 2019-03-02"
-    assert run(line).out.startswith("Recorded.")
+    assert run(line).out.startswith("Recorded with the id ")
     assert run(line).out.startswith("Already recorded")

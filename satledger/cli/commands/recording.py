@@ -124,22 +124,19 @@ def record(
             by=by,
             reason=reason,
         )
-    result.warnings = [warning.removeprefix("record:1: ") for warning in result.warnings]
     call.show(result, views.recorded)
 
 
 @contextmanager
 def _in_terms_of_options() -> Iterator[None]:
-    """`Books` speaks of line 1 of a file called "record", which the user never saw."""
+    """`Books` speaks of columns, which the user gave as options."""
     from tariffs.problems import Refused
 
     try:
         yield
     except Refused as refused:
         for place, problem in enumerate(refused.problems):
-            if problem.file == "record":
-                column = problem.column
-                name = column if column in (None, "event", "device") else f"--{column}"
-                told = {"file": None, "line": None, "column": name}
+            if problem.column not in (None, "event", "device"):
+                told = {"column": f"--{problem.column}"}
                 refused.problems[place] = problem.model_copy(update=told)
         raise

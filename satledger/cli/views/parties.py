@@ -41,7 +41,8 @@ def account(screen: Screen, result: Account) -> None:
 
 def account_written(screen: Screen, result: AccountWritten) -> None:
     account(screen, result)
-    written(screen, "Recorded" if result.changed else "Nothing changed", result)
+    done = "Recorded" if result.changed else "Nothing changed"
+    written(screen, "Created a new account" if result.created else done, result)
 
 
 def seller(screen: Screen, result: Seller) -> None:

@@ -8,7 +8,7 @@ from satledger.cli.screen import Screen
 from satledger.cli.views.words import counted, joined, problem, written
 
 if TYPE_CHECKING:
-    from satledger.books.recording import Imported
+    from satledger.books.recording import Imported, Recorded
     from satledger.readers import Understanding
 
 _MOST_NAMED = 3
@@ -39,9 +39,9 @@ def dry_run(screen: Screen, result: Imported) -> None:
     screen.say(f"{_counts(result, 'would be new')}. Dry run: nothing was written.")
 
 
-def recorded(screen: Screen, result: Imported) -> None:
+def recorded(screen: Screen, result: Recorded) -> None:
     if result.new:
-        written(screen, "Recorded", result)
+        written(screen, f"Recorded with the id {result.id}", result)
     else:
         written(screen, "Already recorded; a second such event needs an --id of its own", result)
 
