@@ -1,6 +1,7 @@
 """`python -m benchmarks [TABLE]...` prints the tables of docs/performance.md."""
 
 import argparse
+import compileall
 import os
 import platform
 import tempfile
@@ -10,7 +11,9 @@ from benchmarks.suite import Suite
 
 USUAL = ("billing", "importing", "daily", "recalc", "answers", "pages")
 ON_REQUEST = ("postgres", "scale")  # one needs a server's binaries, the other 12 GB of disk
-BFRAME_SCRIPT = Path(__file__).resolve().parents[2] / "shared" / "peers" / "bframe_baseline.py"
+PACKAGES = ("satledger", "projections", "ledger", "tariffs")
+CHECKOUT = Path(__file__).resolve().parents[1]
+BFRAME_SCRIPT = CHECKOUT.parent / "shared" / "peers" / "bframe_baseline.py"
 
 
 def main() -> None:
@@ -22,6 +25,8 @@ def main() -> None:
     if unknown := set(options.tables) - {*USUAL, *ON_REQUEST}:
         parser.error(f"no such table: {', '.join(sorted(unknown))}")
     print(f"{options.sessions:,} sessions; {os.cpu_count()} cores; {platform.python_version()}")
+    for package in PACKAGES:  # as installing does, even where Python may write no bytecode
+        compileall.compile_dir(CHECKOUT / package, quiet=1)
     script = options.bframe_script if options.bframe_script.exists() else None
     if script is None:
         print("bframe is left out: name its timing script with --bframe-script.")

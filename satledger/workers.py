@@ -4,19 +4,23 @@ Work is a pure function of the log at one position, so where it runs cannot chan
 """
 
 import os
+from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import BrokenExecutor
+from concurrent.futures import BrokenExecutor, Future
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeVar
 
 from ledger.application import Ledger
 from ledger.store.database import Database
 from ledger.store.log import Log
 from satledger.collector import collector_paused
+from satledger.startup import own_process
 from tariffs.problems import refusal
 
 T = TypeVar("T")
 R = TypeVar("R")
+Call = tuple[str, int, Callable[[Ledger, T], R], T]  # database, position, work and task
 
 # Work is weighed in usage records; billing a device takes about as long as this many.
 DEVICE_WEIGHT = 2_000
@@ -62,9 +66,8 @@ class Workforce:
         processes = min(self.processes(weight), len(tasks))
         if self.scheduler:
             return _on_cluster(self.scheduler, calls)
-        if processes > 1:
-            return _in_processes(processes, calls)
-        return (_work_here(work, ledger, task) for task in tasks)
+        here = partial(_work_here, work, ledger)
+        return _in_processes(processes - 1, calls, here) if processes > 1 else map(here, tasks)
 
 
 def _usable_cores() -> int:
@@ -76,7 +79,7 @@ def _work_here(work: Callable[[Ledger, T], R], ledger: Ledger, task: T) -> R:
         return work(ledger, task)
 
 
-def _work_elsewhere(call: tuple[str, int, Callable[[Ledger, T], R], T]) -> R:
+def _work_elsewhere(call: Call[T, R]) -> R:
     target, position, work, task = call
     database = Database.open(target)
     try:
@@ -91,13 +94,22 @@ def _work_elsewhere(call: tuple[str, int, Callable[[Ledger, T], R], T]) -> R:
         database.close()
 
 
-def _in_processes(count: int, calls: list[Any]) -> Iterator[Any]:
+def _in_processes(helpers: int, calls: list[Call[T, R]], here: Callable[[T], R]) -> Iterator[R]:
+    """This process works too, above all while its helpers are still starting."""
     # Unlike multiprocessing, loky neither forks an open database nor re-runs the caller's script.
     from loky import ProcessPoolExecutor
 
-    executor = ProcessPoolExecutor(count, timeout=30)
+    executor = ProcessPoolExecutor(helpers, timeout=30, initializer=own_process)
+    waiting, begun = deque(calls), deque[Future[R]]()
     try:
-        yield from executor.map(_work_elsewhere, calls)
+        while waiting or begun:
+            if waiting and sum(not each.done() for each in begun) < 2 * helpers:
+                begun.append(executor.submit(_work_elsewhere, waiting.popleft()))
+            elif waiting and not begun[0].done():
+                begun.append(Future())
+                begun[-1].set_result(here(waiting.popleft()[3]))
+            else:
+                yield begun.popleft().result()
     except BrokenExecutor:
         raise refusal(
             "A worker process died, perhaps for lack of memory. Nothing was written.",

@@ -45,26 +45,19 @@ class Commit(NamedTuple):
     seal: bytes
 
 
-def event_digest(
-    position: int,
-    stream: str,
-    version: int,
-    kind: str,
-    id: str,
-    commit_number: int,
-    source: int,
-    line: int,
-    state: str,
-) -> bytes:
-    """What an event is, apart from its neighbours. No field can hold a line feed."""
-    return sha256(
-        f"{position}\n{stream}\n{version}\n{kind}\n{id}\n"
-        f"{commit_number}\n{source}\n{line}\n{state}".encode()
-    ).digest()
-
-
 def digests_of(records: Iterable[RawRecord]) -> list[bytes]:
-    return [event_digest(*record[:9]) for record in records]
+    """What each event is, apart from its neighbours. No field can hold a line feed."""
+    return [
+        sha256(
+            f"{position}\n{stream}\n{version}\n{kind}\n{id}\n"
+            f"{commit}\n{source}\n{line}\n{state}".encode()
+        ).digest()
+        for position, stream, version, kind, id, commit, source, line, state, _ in records
+    ]
+
+
+def digest_of(record: RawRecord) -> bytes:
+    return digests_of([record])[0]
 
 
 def link(previous: bytes, digest: bytes) -> bytes:

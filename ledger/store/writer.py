@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from datetime import UTC, datetime, timedelta
+from itertools import accumulate, count, repeat
 
 from sqlalchemy import Connection
 
-from ledger.store.chain import GENESIS, Commit, RawRecord, Source, event_digest, link, seal_of
+from ledger.store.chain import GENESIS, Commit, RawRecord, Source, digests_of, link, seal_of
 from ledger.store.log import Log, stamp
 from ledger.store.schema import commits, events, sources
 from ledger.store.sql import bulk_insert
@@ -50,25 +51,31 @@ class Writer:
 
     def append(self, entries: Sequence[Entry]) -> range:
         """Give each entry its position, version and hash, and let the read models follow."""
-        first = self.log.position + 1
-        versions = self.log.versions({entry[0] for entry in entries})
-        records: list[RawRecord] = []
-        digests = []
-        number, chained = self.number, self._hash
-        for position, (stream, kind, id, source, line, state) in enumerate(entries, first):
-            version = versions[stream] = versions[stream] + 1
-            id = id or str(version)
-            digest = event_digest(position, stream, version, kind, id, number, source, line, state)
-            chained = link(chained, digest)
-            digests.append(digest)
-            records.append(
-                (position, stream, version, kind, id, number, source, line, state, chained)
-            )
+        positions = range(self.log.position + 1, self.log.position + 1 + len(entries))
+        if not entries:
+            return positions
+        # Whole columns at a time: a loop over a million rows would cost a second.
+        streams, kinds, ids, *origins_and_states = zip(*entries, strict=True)
+        counters = {name: count(last + 1) for name, last in self.log.versions(set(streams)).items()}
+        versions = list(map(next, map(counters.__getitem__, streams)))
+        if not all(ids):
+            ids = tuple(id or str(version) for id, version in zip(ids, versions, strict=True))
+        columns = (
+            positions,
+            streams,
+            versions,
+            kinds,
+            ids,
+            repeat(self.number),
+            *origins_and_states,
+        )
+        digests = digests_of(zip(*columns, repeat(b"")))
+        _, *hashes = accumulate(digests, link, initial=self._hash)
+        records: list[RawRecord] = list(zip(*columns, hashes, strict=False))
         bulk_insert(self.log.connection, events, records)
-        self._hash = chained
-        self.log.position += len(records)
+        self._hash, self.log.position = hashes[-1], positions[-1]
         self._follower(records, digests)
-        return range(first, self.log.position + 1)
+        return positions
 
     def seal(self, *, action: str, by: str, reason: str) -> Commit:
         commit = Commit(

@@ -75,5 +75,6 @@ def evidence_of(ledger: Ledger, grounds: Grounds, known: dict[int, bytes]) -> Ev
             digests_at(log, grounds.month, grounds.devices, grounds.usage),
         ]
     )
-    in_log_order = digests[np.argsort(np.concatenate([grounds.facts, grounds.usage]))]
+    positions = np.concatenate([grounds.facts, grounds.usage])
+    in_log_order = digests.take(np.argsort(positions, kind="stable"))
     return Evidence(events=len(digests), digest=sha256(in_log_order.tobytes()).hexdigest())

@@ -74,7 +74,10 @@ def pack(records: Sequence[RawRecord], digests: Sequence[bytes]) -> dict[Sort, P
     packed["day"] = [state.at.day for state in states]
     packed["continued"] = [state.part > 1 for state in states]
     order = np.argsort(run_numbers, kind="stable")
-    packed, ordered_digests = packed[order], np.frombuffer(b"".join(digests), DIGEST)[order]
+    packed, ordered_digests = (
+        packed.take(order),
+        np.frombuffer(b"".join(digests), DIGEST).take(order),
+    )
     ends = np.cumsum(np.bincount(run_numbers)).tolist()
     return {
         Sort(f"{year:04}-{month:02}", stream[len(DEVICE) :], USAGE_WORDS[kind], *rest): Packed(
@@ -147,9 +150,9 @@ def digests_at(
     )
     rows = log.connection.execute(query).all()
     known = np.frombuffer(b"".join(row[0] for row in rows), RECORD)["position"]
-    order = np.argsort(known)
+    order = np.argsort(known, kind="stable")  # which is quick on sorted stretches
     digests = np.frombuffer(b"".join(row[1] for row in rows), DIGEST)
-    return digests[order[np.searchsorted(known[order], positions)]]
+    return digests.take(order[np.searchsorted(known[order], positions)])
 
 
 def record_counts(log: Log, month: str) -> dict[str, int]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from ledger.store.chain import RawRecord, event_digest, link
+from ledger.store.chain import RawRecord, digest_of, link
 from ledger.store.log import Log
 from satledger.auditing.damage import RECORD_TYPES, batches, fits
 from satledger.auditing.findings import Findings, events_at, stretches
@@ -69,6 +69,6 @@ def _origins(log: Log, broken: set[int], commits: list[Sealed]) -> dict[int, int
         position: origin
         for position in sorted(broken & records.keys())
         for origin in broken
-        for digest in [event_digest(origin, *records[position][1:9])]
+        for digest in [digest_of((origin, *records[position][1:]))]
         if any(link(before, digest) == records[position][9] for before in hashes)
     }

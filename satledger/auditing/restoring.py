@@ -6,7 +6,7 @@ from typing import BinaryIO
 from sqlalchemy import Connection
 
 from ledger.events.office import LEDGER
-from ledger.store.chain import GENESIS, Commit, RawRecord, Source, event_digest, link, seal_of
+from ledger.store.chain import GENESIS, Commit, RawRecord, Source, digest_of, link, seal_of
 from ledger.store.log import Log
 from ledger.store.schema import events
 from ledger.store.sql import bulk_insert
@@ -108,7 +108,7 @@ class Restorer:
             record = line.record()
         except ValueError as error:
             raise self._damaged(f"This line cannot be read: {told(error)}") from None
-        self._hash = link(self._hash, event_digest(*record[:9]))
+        self._hash = link(self._hash, digest_of(record))
         if self._hash != record[9]:
             raise self._damaged(f"The event at position {line.position} does not match its hash.")
         version = self._versions[line.stream] = self._versions.get(line.stream, 0) + 1

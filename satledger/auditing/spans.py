@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 
 from ledger.application import Ledger
 from ledger.events.usage import USAGE_WORDS
-from ledger.store.chain import RawRecord, digests_of, event_digest, link
+from ledger.store.chain import RawRecord, digest_of, digests_of, link
 from ledger.store.log import Log
 from projections.readmodels import usage
 from satledger.auditing import tally
@@ -140,7 +140,7 @@ class _Walk:
                 self._fault("changed", position)
                 self._follows = ()
                 continue
-            digest, place = event_digest(*record[:9]), self._span.commits.get(record[5])
+            digest, place = digest_of(record), self._span.commits.get(record[5])
             due = [link(before, digest) for before in follows]
             self._follows = (record[9],)
             if due and record[9] not in due:

@@ -8,6 +8,8 @@ ledger before a command runs, which keeps `--help` quick.
 import sys
 from collections.abc import Sequence
 
+from satledger.startup import own_process
+
 __all__ = ["main"]
 
 
@@ -15,6 +17,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command line, by default the process's own, and return its exit status."""
     from satledger.cli.failures import interrupted
 
+    if arguments is None:
+        own_process()
     try:
         from satledger.cli.app import run
 

@@ -7,7 +7,7 @@ import sys
 import zipfile
 from pathlib import Path
 
-from ledger.store.chain import GENESIS, canonical_json, event_digest, link, seal_of
+from ledger.store.chain import GENESIS, canonical_json, digest_of, link, seal_of
 from ledger.store.database import Database
 from ledger.store.log import Log
 from ledger.store.sql import driver_cursor, driver_rows, is_sqlite
@@ -108,7 +108,7 @@ class Forger:
             for commit in log.commits():
                 for batch in log.scan(commit.first_position, commit.last_position):
                     for record in batch:
-                        chained = link(chained, event_digest(*record[:9]))
+                        chained = link(chained, digest_of(record))
                         update = "UPDATE events SET hash = ? WHERE position = ?"
                         _execute(connection, update, chained, record[0])
                 chained = seal_of(chained, commit, log.sources(commit.number))

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from ledger.store.chain import Commit, Record, event_digest, link, seal_of
+from ledger.store.chain import Commit, Record, digest_of, link, seal_of
 from ledger.store.log import Log
 from satledger import Books
 from satledger.auditing import findings, verifying
@@ -149,8 +149,8 @@ def test_events_that_follow_the_wrong_hashes_are_not_excused_as_neighbours(bille
         log = Log(connection)
         (commit,) = log.commits()[-1:]
         before, second, last = log.records_at([head - 2, head - 1, head])
-        wrong = link(before.hash, event_digest(*second[:9]))  # as if no seal lay between
-        wronger = link(before.hash, event_digest(*last[:9]))
+        wrong = link(before.hash, digest_of(second))  # as if no seal lay between
+        wronger = link(before.hash, digest_of(last))
         seal = seal_of(wronger, commit, [])
     forger.run("UPDATE events SET hash = ? WHERE position = ?", wrong, head - 1)
     forger.run("UPDATE events SET hash = ? WHERE position = ?", wronger, head)
