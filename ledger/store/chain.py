@@ -1,9 +1,10 @@
 """The hash chain's byte formats. They are part of the stored format: see docs/verifying.md."""
 
-import json
 from collections.abc import Iterable, Sequence
 from hashlib import sha256
 from typing import NamedTuple
+
+import msgspec
 
 GENESIS = bytes(32)
 
@@ -73,4 +74,5 @@ def seal_of(last_hash: bytes, commit: Commit, sources: Sequence[Source]) -> byte
 
 
 def canonical_json(value: object) -> bytes:
-    return json.dumps(value, sort_keys=True, separators=(",", ":"), ensure_ascii=False).encode()
+    """Sorted keys, no spaces, and no escapes but those that JSON requires."""
+    return msgspec.json.encode(value, order="sorted")

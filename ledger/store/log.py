@@ -2,13 +2,14 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import UTC, datetime
+from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, func, select
 
 from ledger.store.chain import Commit, RawRecord, Record, Source
 from ledger.store.lookups import newest_versions, taken_ids
 from ledger.store.schema import commits, events, sources
-from ledger.store.sql import among, driver_rows, starts_with
+from ledger.store.sql import among, driver_rows, driver_rows_among, starts_with
 
 _COLUMNS = ", ".join(Record._fields)
 
@@ -31,14 +32,17 @@ class Log:
     def where(self, *conditions: ColumnElement[bool]) -> list[Record]:
         """Matching records in log order."""
         # The bound and the order are applied here, or SQLite may prefer to walk the whole log.
-        rows = self.connection.execute(select(events).where(*conditions))
-        return sorted(Record(*row) for row in rows if row[0] <= self.position)
+        return self._known(self.connection.execute(select(events).where(*conditions)))
+
+    def _known(self, rows: Iterable[Any]) -> list[Record]:
+        return sorted(Record._make(row) for row in rows if row[0] <= self.position)
 
     def streams(self, prefix: str) -> list[Record]:
         return self.where(starts_with(events.c.stream, prefix))
 
     def records_at(self, positions: Iterable[int]) -> list[Record]:
-        return self.where(among(self.connection, events.c.position, positions))
+        statement = f"SELECT {_COLUMNS} FROM events WHERE position"
+        return self._known(driver_rows_among(self.connection, statement, values=positions))
 
     def scan(self, first: int, last: int, size: int = 50_000) -> Iterator[list[RawRecord]]:
         """Every record from `first` to `last`, in batches."""

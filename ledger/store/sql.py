@@ -49,6 +49,19 @@ def driver_rows(connection: Connection, statement: str, *parameters: object) -> 
     return rows
 
 
+def driver_rows_among(
+    connection: Connection, statement: str, *parameters: object, values: Iterable[str | int]
+) -> list[Any]:
+    """`driver_rows` for a statement that ends with a column, which must have one of `values`."""
+    listed = list(values)
+    if not listed:
+        return []
+    if is_sqlite(connection):
+        statement += " IN (SELECT value FROM json_each(?))"
+        return driver_rows(connection, statement, *parameters, json.dumps(listed))
+    return driver_rows(connection, f"{statement} = ANY(?)", *parameters, listed)
+
+
 def bulk_insert(connection: Connection, table: Table, rows: Sequence[Sequence[object]]) -> None:
     """Insert rows whose values stand in the order of the table's columns."""
     if not rows:

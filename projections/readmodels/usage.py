@@ -12,7 +12,7 @@ from ledger.events.device import DEVICE
 from ledger.events.usage import EPOCH, MICROSECOND, USAGE_WORDS, decode_all_usage
 from ledger.store.chain import RawRecord
 from ledger.store.log import Log
-from ledger.store.sql import among, bulk_insert
+from ledger.store.sql import among, bulk_insert, driver_rows_among
 from projections.readmodels.tables import usage
 
 RECORD = np.dtype(
@@ -145,10 +145,8 @@ def digests_at(
     log: Log, month: str, devices: Iterable[str], positions: NDArray[np.int64]
 ) -> NDArray[np.void]:
     """The digests of some of these devices' records of a month."""
-    query = select(usage.c.records, usage.c.digests).where(
-        usage.c.month == month, among(log.connection, usage.c.device, devices)
-    )
-    rows = log.connection.execute(query).all()
+    statement = "SELECT records, digests FROM read_usage WHERE month = ? AND device"
+    rows = driver_rows_among(log.connection, statement, month, values=devices)
     known = np.frombuffer(b"".join(row[0] for row in rows), RECORD)["position"]
     order = np.argsort(known, kind="stable")  # which is quick on sorted stretches
     digests = np.frombuffer(b"".join(row[1] for row in rows), DIGEST)
