@@ -10,6 +10,7 @@ from typer.core import TyperCommand, TyperGroup
 
 from satledger.cli import commands, failures
 from satledger.cli.call import Call
+from satledger.cli.interrupts import interruptible
 from satledger.cli.options import Db, Json
 from satledger.cli.registry import COMMANDS, take_common
 from satledger.cli.terminal import prepare_streams
@@ -54,7 +55,8 @@ def run(arguments: list[str]) -> int:
     call = Call(arguments)
     try:
         try:
-            status = _invoke(call)
+            with interruptible():
+                status = _invoke(call)
         finally:
             call.end()
         sys.stdout.flush()

@@ -170,6 +170,21 @@ def test_a_write_whose_answer_cannot_be_printed_says_that_it_stands(demo):
     assert run("show INV-000005 --json").json["month"] == "2019-04"
 
 
+def test_a_ctrl_c_that_a_library_wraps_is_no_fault(demo, monkeypatch):
+    def wrap(self, stage, done, total):
+        try:
+            signal.raise_signal(signal.SIGINT)
+        except KeyboardInterrupt:
+            raise ValueError("a library's own error") from None
+
+    monkeypatch.setattr(progress.ProgressBar, "__call__", wrap)
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
+    try:
+        assert "Interrupted." in run("import april.csv", status=130).err
+    finally:
+        signal.signal(signal.SIGINT, usual)
+
+
 def test_ctrl_c_in_the_midst_of_a_write(demo, monkeypatch):
     def interrupt(self, stage, done, total):
         if stage == "Recording":

@@ -5,6 +5,7 @@ import time
 import pytest
 
 from satledger import Books, Refused
+from satledger.books import billing
 from tests.faults import fleet
 from tests.faults.process import BEGUN, COMMITTED, COMMITTING
 
@@ -67,6 +68,29 @@ def test_ctrl_c_undoes_a_write(db, tmp_path, start, command):
     time.sleep(0.01)
     running.signal(signal.SIGINT)
     running.ended().assert_refused("Interrupted", status=130)
+    fleet.assert_sound(db, before)
+
+
+class _LosesAnInterrupt:
+    def __del__(self):
+        raise KeyboardInterrupt
+
+
+def _lose_an_interrupt_when_issuing():
+    issue = billing.issue_documents
+
+    def losing(*arguments):
+        _LosesAnInterrupt()
+        issue(*arguments)
+
+    billing.issue_documents = losing
+
+
+def test_a_ctrl_c_that_python_swallows_still_stops_the_write(db, tmp_path, start):
+    arguments = fleet.prepare(db, "close", tmp_path)
+    before = fleet.position(db)
+    process = start(db, *arguments, pause_at=[COMMITTING], setup=_lose_an_interrupt_when_issuing)
+    process.ended().assert_refused("Interrupted", status=130)
     fleet.assert_sound(db, before)
 
 
