@@ -9,7 +9,7 @@ from pathlib import Path
 
 from benchmarks.suite import Suite
 
-USUAL = ("billing", "importing", "daily", "recalc", "answers", "pages")
+USUAL = ("billing", "importing", "daily", "recalc", "answers", "pages", "printing")
 ON_REQUEST = ("postgres", "scale")  # one needs a server's binaries, the other 12 GB of disk
 PACKAGES = ("satledger", "projections", "ledger", "tariffs")
 CHECKOUT = Path(__file__).resolve().parents[1]

@@ -23,7 +23,7 @@ def rows(path: str) -> Iterator[tuple[str, int, str, str]]:
 def main(path: str, database: str) -> None:
     connection = sqlite3.connect(database)
     connection.executescript(
-        "PRAGMA page_size = 8192; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;"
+        "PRAGMA page_size = 16384; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;"
         "PRAGMA cache_size = -65536;"
         "CREATE TABLE events (position INTEGER PRIMARY KEY, stream TEXT, version INTEGER, id TEXT,"
         " state TEXT, UNIQUE (stream, version), UNIQUE (stream, id))"

@@ -30,22 +30,23 @@ _TRAFFIC = {
 
 @dataclass(frozen=True)
 class Fleet:
-    """Ten devices to an account; a mixed fleet gives each account one of the four networks."""
+    """A mixed fleet gives each account one of the four networks."""
 
     devices: int
     mixed: bool = False
+    account_size: int = 10
 
     def device(self, index: int) -> str:
         return str(300234010000000 + index)
 
     def network(self, index: int) -> str:
-        return list(_TRAFFIC)[index // 10 % 4] if self.mixed else "sbd"
+        return list(_TRAFFIC)[index // self.account_size % 4] if self.mixed else "sbd"
 
     def write_lifecycle(self, path: Path) -> Path:
         rows = ["at,event,device,account,plan,aircraft,class,group"]
         start = first_day(FIRST_MONTH)
         for index in range(self.devices):
-            account, network = index // 10, self.network(index)
+            account, network = index // self.account_size, self.network(index)
             head = f"{start},activate,{self.device(index)},account-{account:05}"
             if network == "sbb":  # two SIMs to an aircraft
                 rows.append(f"{head},{_SBB[index // 2 % 3]},RA-{index // 2:05},6,")

@@ -49,7 +49,13 @@ def job(name: str, *arguments: object) -> Measured:
 
 
 def best(measure: Callable[[], Measured], times: int = 3) -> Measured:
-    return min((measure() for _ in range(times)), key=lambda each: each.seconds)
+    return in_turns(lambda: [measure()], times)[0]
+
+
+def in_turns(turn: Callable[[], list[Measured]], times: int = 3) -> list[Measured]:
+    """Each job's best. Taking turns gives jobs and their baselines the same spells of noise."""
+    turns = [turn() for _ in range(times)]
+    return [min(runs, key=lambda each: each.seconds) for runs in zip(*turns, strict=True)]
 
 
 def expect(what: str, found: object, wanted: object) -> None:
@@ -65,6 +71,10 @@ def heading(title: str) -> None:
 def row(job: str, measured: Measured, *against: str) -> None:
     seconds = f"{measured.seconds:.3g} s"
     print(f"| {job} | {seconds} | {measured.peak_mb:.0f} MB | {'; '.join(against)} |", flush=True)
+
+
+def speed(ours: Measured, baseline: Measured, name: str) -> str:
+    return f"{baseline.seconds / ours.seconds:.1f}× as fast as {name}"
 
 
 def times(seconds: float, baseline: float, name: str) -> str:

@@ -1,13 +1,27 @@
 """The benchmarks, one method for each table of docs/performance.md."""
 
+import shutil
 import sys
+import tempfile
 from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
 
 from benchmarks import peers
 from benchmarks.fleets import FIRST_MONTH, Fleet, months, write_rates
-from benchmarks.measuring import Measured, best, command, expect, heading, job, process, row, times
+from benchmarks.measuring import (
+    Measured,
+    best,
+    command,
+    expect,
+    heading,
+    in_turns,
+    job,
+    process,
+    row,
+    speed,
+    times,
+)
 
 
 @dataclass
@@ -65,42 +79,51 @@ class Suite:
     def billing(self) -> None:
         heading("Billing a month")
         expect("billed records", self.billed.answer["records"], self.sessions)
-        against = []
-        if self.bframe_script:
-            peer = peers.bframe(self.bframe_script, self.sessions, self.fleet.devices)
-            row("bframe", peer)
-            against = [f"{peer.seconds / self.billed.seconds:.1f}× as fast as bframe"]
-        row("`Books.bill`, SBD", self.billed, *against)
         fleet = Fleet(self.fleet.devices, mixed=True)
         db = self.new_ledger("mixed", fleet)
-        job(
-            "import_each",
-            db,
-            fleet.write_usage(self.folder / "mixed.csv", FIRST_MONTH, self.sessions),
-        )
-        mixed = self.bill(db)
-        row("`Books.bill`, four networks", mixed, times(mixed.seconds, self.billed.seconds, "SBD"))
+        usage = fleet.write_usage(self.folder / "mixed.csv", FIRST_MONTH, self.sessions)
+        job("import_each", db, usage)
+        jobs = [partial(self.bill, self.imported[0]), partial(self.bill, db)]
+        if self.bframe_script:
+            jobs.append(partial(peers.bframe, self.bframe_script, self.sessions, fleet.devices))
+        sbd, mixed, *peer = in_turns(lambda: [each() for each in jobs])
+        for bframe in peer:
+            row("bframe", bframe)
+        row("`Books.bill`, SBD", sbd, *(speed(sbd, bframe, "bframe") for bframe in peer))
+        row("`Books.bill`, four networks", mixed, times(mixed.seconds, sbd.seconds, "SBD"))
 
     def importing(self) -> None:
         heading("Importing and verifying")
-        bare = peers.bare_import(self.usage, self.folder)
-        save, replay = peers.stock_library(self.usage, self.folder, self.sessions)
-        db, first = self.imported
+        folder = self.folder / "turn"
+        db = str(folder / "ledger.db")
+
+        def turn() -> list[Measured]:
+            shutil.rmtree(folder, ignore_errors=True)
+            folder.mkdir()
+            self.new_ledger("turn", self.fleet, db)
+            return [
+                peers.bare_import(self.usage, folder),
+                self.import_usage(db, self.usage, self.sessions),
+                self.import_usage(db, self.usage, 0),
+                command(db, "close", FIRST_MONTH),
+                *peers.stock_library(self.usage, folder, self.sessions),
+                command(db, "verify"),
+            ]
+
+        bare, first, again, closed, save, replay, verified = in_turns(turn)
         row("bare script", bare)
         row("stock `save`, at its measured rate", save)
         row(
             "`import`",
             first,
             times(first.seconds, bare.seconds, "the bare script"),
-            f"{save.seconds / first.seconds:.1f}× as fast as stock `save`",
+            speed(first, save, "stock `save`"),
             f"{Path(db).stat().st_size / self.sessions:.0f} bytes stored for an event",
         )
-        again = self.import_usage(db, self.usage, 0)
         row("the same file again", again, times(again.seconds, first.seconds, "the first import"))
-        row("`close`", self.closed)
+        row("`close`", closed, times(closed.seconds, first.seconds, "the import"))
         row("stock replay, at its measured rate", replay)
-        verified = command(db, "verify")
-        row("`verify`", verified, f"{replay.seconds / verified.seconds:.1f}× as fast as the replay")
+        row("`verify`", verified, speed(verified, replay, "the stock replay"))
 
     def daily(self) -> None:
         heading("The month as 31 daily files")
@@ -114,14 +137,15 @@ class Suite:
         billed = self.bill(db)
         expect("total", billed.answer["total"], self.billed.answer["total"])
         row("`Books.bill`", billed, times(billed.seconds, self.billed.seconds, "one file's"))
+        verified, at_once = command(db, "verify"), command(self.imported[0], "verify")
+        row("`verify`", verified, times(verified.seconds, at_once.seconds, "one file's"))
 
     def recalc(self) -> None:
         heading("Recalculating 12 invoiced months")
         db = self.ledger_of_months("year", self.fleet, 12, self.sessions // 12)
-        once = best(partial(job, "bill_months", db, 12))
-        row("billing them once", once)
         job("correct_tariff", db)
-        found = best(partial(job, "recalc", db))
+        once, found = in_turns(lambda: [job("bill_months", db, 12), job("recalc", db)])
+        row("billing them once", once)
         expect("causes", found.answer["causes"], 12 * self.fleet.devices // 10)
         row(
             "`recalc` after a tariff correction",
@@ -184,26 +208,45 @@ class Suite:
             verified, on_sqlite = command(db, "verify"), command(self.imported[0], "verify")
             row("`verify`", verified, times(verified.seconds, on_sqlite.seconds, "SQLite"))
 
-    def scale(self) -> None:
-        heading("Ten times the size")
-        devices = self.fleet.devices
-        few = self._whole_life(Fleet(devices), self.sessions)
-        tenth = self._whole_life(Fleet(devices * 10), self.sessions)
-        for name, large in self._whole_life(Fleet(devices * 100), self.sessions * 10).items():
-            row(
-                f"`{name}`",
-                large,
-                f"an event takes {large.seconds / 10 / tenth[name].seconds:.2f}× as long as with "
-                f"{devices * 10:,} devices",
-                f"{large.seconds / 10 / few[name].seconds:.2f}× as with {devices:,}",
-            )
-
-    def _whole_life(self, fleet: Fleet, sessions: int) -> dict[str, Measured]:
-        db = self.new_ledger(f"scale-{fleet.devices}", fleet)
-        usage = fleet.write_usage(self.folder / "scale.csv", FIRST_MONTH, sessions)
-        return {
-            "import": self.import_usage(db, usage, sessions),
-            "close": command(db, "close", FIRST_MONTH),
-            "verify": command(db, "verify"),
-            "export": command(db, "export", "-o", self.folder / f"scale-{fleet.devices}.jsonl"),
+    def printing(self) -> None:
+        heading("One invoice for 5,000 devices and 100,000 records")
+        fleet = Fleet(5_000, account_size=5_000)
+        db = self.ledger_of_months("printing", fleet, 1, 100_000)
+        shown = {
+            format: command(db, "show", "INV-000001", "-o", self.folder / f"invoice.{format}")
+            for format in ("txt", "html", "pdf", "csv", "xlsx")
         }
+        for format, each in shown.items():
+            against = times(each.seconds, shown["txt"].seconds, "text")
+            row(f"`show -o invoice.{format}`", each, *([] if format == "txt" else [against]))
+
+    def scale(self) -> None:
+        """The small ledgers are run before and after the large one, as a machine's speed drifts."""
+        heading("Ten times the size")
+        small = [self.fleet.devices, self.fleet.devices * 10]
+        before = [self._whole_life(devices, self.sessions) for devices in small]
+        large = self._whole_life(self.fleet.devices * 100, self.sessions * 10)
+        after = [self._whole_life(devices, self.sessions) for devices in small]
+        for name, measured in large.items():
+            against = []
+            for devices, first, second in zip(small, before, after, strict=True):
+                mean = (first[name].seconds + second[name].seconds) / 2
+                ratio = measured.seconds / 10 / mean
+                against.append(
+                    f"{ratio:.2f}× an event's time on {devices:,} devices ({mean:.3g} s)"
+                )
+            row(name, measured, *against)
+
+    def _whole_life(self, devices: int, sessions: int) -> dict[str, Measured]:
+        with tempfile.TemporaryDirectory(dir=self.folder) as name:
+            folder, fleet = Path(name), Fleet(devices)
+            db = self.new_ledger("scale", fleet, str(folder / "ledger.db"))
+            usage = fleet.write_usage(folder / "usage.csv", FIRST_MONTH, sessions)
+            return {
+                "`import`": self.import_usage(db, usage, sessions),
+                "`Books.bill(jobs=1)`": job("bill", db, FIRST_MONTH, 1),
+                "`Books.bill(jobs=2)`": job("bill", db, FIRST_MONTH, 2),
+                "`close`": command(db, "close", FIRST_MONTH),
+                "`verify`": command(db, "verify"),
+                "`export`": command(db, "export", "-o", folder / "export.jsonl"),
+            }
