@@ -4,9 +4,11 @@ Work is a pure function of the log at one position, so where it runs cannot chan
 """
 
 import os
+import pickle
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor, Future
+from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeVar
@@ -79,37 +81,41 @@ def _work_here(work: Callable[[Ledger, T], R], ledger: Ledger, task: T) -> R:
         return work(ledger, task)
 
 
-def _work_elsewhere(call: Call[T, R]) -> R:
+def _work_elsewhere(call: Call[T, R]) -> bytes:
+    """The result pickled: it waits in a tenth of the memory, and `_received` is quick."""
     target, position, work, task = call
-    database = Database.open(target)
-    try:
-        with database.reading() as connection:
-            if Log(connection).position < position:
-                raise refusal(
-                    f"A worker sees {database.name} short of position {position}.",
-                    "Workers must reach the same database as the coordinator, not a late copy.",
-                )
-            return _work_here(work, Ledger(Log(connection, position)), task)
-    finally:
-        database.close()
+    with closing(Database.open(target)) as database, database.reading() as connection:
+        if Log(connection).position < position:
+            raise refusal(
+                f"A worker sees {database.name} short of position {position}.",
+                "Workers must reach the same database as the coordinator, not a late copy.",
+            )
+        with collector_paused():
+            return pickle.dumps(work(Ledger(Log(connection, position)), task))
 
 
-def _in_processes(helpers: int, calls: list[Call[T, R]], here: Callable[[T], R]) -> Iterator[R]:
-    """This process works too, above all while its helpers are still starting."""
+def _received(result: bytes) -> Any:
+    with collector_paused():
+        return pickle.loads(result)
+
+
+def _in_processes(others: int, calls: list[Call[T, R]], here: Callable[[T], R]) -> Iterator[R]:
+    """This process works too, above all while the others are still starting."""
     # Unlike multiprocessing, loky neither forks an open database nor re-runs the caller's script.
     from loky import ProcessPoolExecutor
 
-    executor = ProcessPoolExecutor(helpers, timeout=30, initializer=own_process)
-    waiting, begun = deque(calls), deque[Future[R]]()
+    executor = ProcessPoolExecutor(others, timeout=30, initializer=own_process)
+    waiting, begun = deque(calls), deque[Future[bytes] | R]()
     try:
         while waiting or begun:
-            if waiting and sum(not each.done() for each in begun) < 2 * helpers:
+            busy = [each for each in begun if isinstance(each, Future) and not each.done()]
+            if waiting and len(busy) < 2 * others:
                 begun.append(executor.submit(_work_elsewhere, waiting.popleft()))
-            elif waiting and not begun[0].done():
-                begun.append(Future())
-                begun[-1].set_result(here(waiting.popleft()[3]))
+            elif waiting and begun[0] is busy[0]:
+                begun.append(here(waiting.popleft()[3]))
             else:
-                yield begun.popleft().result()
+                first = begun.popleft()
+                yield _received(first.result()) if isinstance(first, Future) else first
     except BrokenExecutor:
         raise refusal(
             "A worker process died, perhaps for lack of memory. Nothing was written.",
@@ -122,4 +128,4 @@ def _in_processes(helpers: int, calls: list[Call[T, R]], here: Callable[[T], R])
 def _on_cluster(address: str, calls: list[Any]) -> Iterator[Any]:
     from satledger.cluster import map_on_cluster
 
-    return map_on_cluster(address, _work_elsewhere, calls)
+    return map(_received, map_on_cluster(address, _work_elsewhere, calls))

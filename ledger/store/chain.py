@@ -66,6 +66,11 @@ def link(previous: bytes, digest: bytes) -> bytes:
     return sha256(previous + digest).digest()
 
 
+def links(previous: bytes, digests: Iterable[bytes]) -> list[bytes]:
+    """`link`, for each event of a run in turn."""
+    return [previous := sha256(previous + digest).digest() for digest in digests]
+
+
 def seal_of(last_hash: bytes, commit: Commit, sources: Sequence[Source]) -> bytes:
     """Chains who, when, why and from which files, after the commit's last event."""
     fields = {name: value for name, value in commit._asdict().items() if name != "seal"}

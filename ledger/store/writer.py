@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from datetime import UTC, datetime, timedelta
-from itertools import accumulate, count, repeat
+from itertools import count, repeat
 
 from sqlalchemy import Connection
 
-from ledger.store.chain import GENESIS, Commit, RawRecord, Source, digests_of, link, seal_of
+from ledger.store.chain import GENESIS, Commit, RawRecord, Source, digests_of, links, seal_of
 from ledger.store.log import Log, stamp
 from ledger.store.schema import commits, events, sources
 from ledger.store.sql import bulk_insert
@@ -70,7 +70,7 @@ class Writer:
             *origins_and_states,
         )
         digests = digests_of(zip(*columns, repeat(b"")))
-        _, *hashes = accumulate(digests, link, initial=self._hash)
+        hashes = links(self._hash, digests)
         records: list[RawRecord] = list(zip(*columns, hashes, strict=False))
         bulk_insert(self.log.connection, events, records)
         self._hash, self.log.position = hashes[-1], positions[-1]

@@ -1,7 +1,6 @@
 """Moving the read models along the log, one commit at a time."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
 from itertools import compress
 
 from sqlalchemy import Connection, delete, insert, inspect, select
@@ -26,19 +25,15 @@ from projections.readmodels.devices import device_accounts, links_of, tariff_hol
 from projections.readmodels.documents import index_row
 from tariffs.months import AFTER_ALL, BEFORE_ALL, last_day, month_of
 
-UsageSink = Callable[[dict[usage.Sort, usage.Packed]], None]
 _Scope = tuple[str, str, str, str, str]  # kind, whose, currency, first month, last month
 
 
 class Projector:
     """Reads the log through `source` and writes the read models through `target`."""
 
-    def __init__(
-        self, source: Connection, target: Connection | None = None, sink: UsageSink | None = None
-    ) -> None:
+    def __init__(self, source: Connection, target: Connection | None = None) -> None:
         self._source = source
         self._target = target or source
-        self._sink = sink or partial(usage.store, self._target)
         # The open commit's reach, each with the first file that brought it.
         self._devices: dict[_Scope, int] = {}
         self._accounts: dict[_Scope, int] = {}
@@ -52,7 +47,7 @@ class Projector:
         is_usage = [record[3] in USAGE_WORDS for record in records]
         if any(is_usage):
             runs = usage.pack(list(compress(records, is_usage)), list(compress(digests, is_usage)))
-            self._sink(runs)
+            usage.store(self._target, runs)
             self.note_usage(runs)
         if not all(is_usage):
             others = [decode(r) for r, used in zip(records, is_usage, strict=True) if not used]

@@ -1,6 +1,5 @@
 """Checking one span of the log's events. This is what worker processes run."""
 
-import pickle
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from hashlib import sha256
@@ -57,13 +56,12 @@ class Report:
     sums: tally.Sums = field(default_factory=dict)
 
 
-def check_span(ledger: Ledger, span: Span) -> bytes:
-    """A pickled `Report`, which takes a tenth of the memory while it waits for its turn."""
+def check_span(ledger: Ledger, span: Span) -> Report:
     walk = _Walk(span)
     with attempt(ledger.store.connection) as failures:
         walk.through(ledger.store)
     walk.report.failure = told(failures[0]) if failures else None
-    return pickle.dumps(walk.report)
+    return walk.report
 
 
 class _Walk:

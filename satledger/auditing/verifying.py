@@ -1,6 +1,5 @@
 """`verify`: all checks of a ledger, in one snapshot. None relies on what is not yet proved."""
 
-import pickle
 import secrets
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
@@ -136,7 +135,7 @@ class Verifier:
         # A worker finds its place by the commits, so it cannot help where those are damaged.
         workforce = self._alone if self._findings.total else self._workforce
         reports = workforce.run(Ledger(log), check_span, spans, log.position * _EVENT_WEIGHT)
-        return zip(spans, map(pickle.loads, reports), strict=True)
+        return zip(spans, reports, strict=True)
 
     def _spans(self, log: Log) -> Iterator[Span]:
         """A span takes in any gap before it, so a forged position cannot make them countless."""

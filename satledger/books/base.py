@@ -91,6 +91,13 @@ def today(ledger: Ledger) -> date:
     return writer.clock().astimezone(ledger.zone).date()
 
 
+def day_known(ledger: Ledger, as_of: AsOf) -> date:
+    """Today, or for a past state the day on which it was recorded."""
+    if as_of is not None and (last := ledger.store.last_commit()):
+        return datetime.fromisoformat(last.recorded_at).astimezone(ledger.zone).date()
+    return today(ledger)
+
+
 def needed_reason(reason: str | None, what: str) -> str:
     if not (reason and reason.strip()):
         raise refusal(f"{what} needs a reason.", "Say why with --reason; auditors will read it.")

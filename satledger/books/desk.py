@@ -1,14 +1,13 @@
 """What the console looks up beyond the commands."""
 
-from datetime import date, datetime
+from datetime import date
 from functools import cached_property
 
-from ledger.application import Ledger
 from projections.desk import comparing, devices, directory, journal
 from projections.desk.overview import Overview, Surveyor
 from projections.models import Model
 from projections.readmodels.documents import issued
-from satledger.books.base import AsOf, BooksBase, page_of, today
+from satledger.books.base import AsOf, BooksBase, day_known, page_of
 from satledger.books.recording import File, as_input
 from satledger.editions import TariffFile
 from satledger.issuing import known_account
@@ -34,12 +33,12 @@ class Desk(BooksBase):
     def overview(self, *, as_of: AsOf = None) -> Overview:
         """What was billed, and what needs attention. Only months that moved are computed again."""
         with self._reading(as_of) as ledger:
-            return self._surveyor.overview(ledger, _day_known(ledger, as_of))
+            return self._surveyor.overview(ledger, day_known(ledger, as_of))
 
     def has_ended(self, month: str, *, as_of: AsOf = None) -> bool:
         """Whether a month is over in the ledger's zone, and so may be closed."""
         with self._reading(as_of) as ledger:
-            return last_day(parse_month(month)) < _day_known(ledger, as_of)
+            return last_day(parse_month(month)) < day_known(ledger, as_of)
 
     def search(
         self, text: str, *, account: str | None = None, as_of: AsOf = None
@@ -144,9 +143,3 @@ class Desk(BooksBase):
         """One row of the log as it is stored, with its commit and its file."""
         with self._reading(as_of) as ledger:
             return journal.stored_event(ledger.store, position)
-
-
-def _day_known(ledger: Ledger, as_of: AsOf) -> date:
-    if as_of is not None and (last := ledger.store.last_commit()):
-        return datetime.fromisoformat(last.recorded_at).astimezone(ledger.zone).date()
-    return today(ledger)

@@ -22,7 +22,7 @@ from projections.explaining.explainer import Explainer, line_of
 from projections.models import Document, Explanation, Language, Model
 from projections.readmodels.documents import issued
 from projections.work import Task, draft_corrections
-from satledger.books.base import AsOf, BooksBase, needed_reason, today
+from satledger.books.base import AsOf, BooksBase, day_known, needed_reason, today
 from satledger.books.looking import RECORDS_IN_AN_OVERVIEW, check_language
 from satledger.issuing import issue, known_account
 from satledger.readers import clean_text, parse_amount
@@ -171,7 +171,7 @@ class Disputing(BooksBase):
             its = issued(ledger.store, accounts=[document.account], first_month=document.month)
             return CaseFile(
                 **dict(dispute),
-                overdue=dispute.status == "open" and today(ledger) > dispute.due_on,
+                overdue=dispute.status == "open" and day_known(ledger, as_of) > dispute.due_on,
                 explanation=Explainer(ledger, document, sources).explain(
                     lines, lang, 0, RECORDS_IN_AN_OVERVIEW
                 ),

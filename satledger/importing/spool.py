@@ -45,12 +45,17 @@ class _Pile:
 class Spool(ExitStack):
     def __init__(self) -> None:
         super().__init__()
-        self.names: set[str] = set()
         self.count = 0
         self._open = defaultdict[str, _Pile](_Pile)
         self._full = defaultdict[str, list[_Pile]](list)
         self._spilled_count = 0
+        self._spilled_names: set[str] = set()
         self._files: list[IO[bytes]] = []
+
+    @property
+    def names(self) -> set[str]:
+        """Until `groups` empties it."""
+        return self._spilled_names.union(self._open, self._full)
 
     def add(self, rows: list[UsageRow], source: int) -> None:
         if self.count - self._spilled_count >= _ROWS_IN_MEMORY:
@@ -63,7 +68,6 @@ class Spool(ExitStack):
             pile.count += 1
             if len(pile.data) > _PIECE_BYTES:
                 self._full[row.device].append(piles.pop(row.device))
-        self.names.update(row.device for row in rows)
         self.count += len(rows)
 
     def groups(self) -> Iterator[Iterator[list[UsageRow]]]:
@@ -80,6 +84,7 @@ class Spool(ExitStack):
 
     def _spill(self) -> None:
         file = self.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        self._spilled_names = self.names
         for name, packed in self._drain():
             encoded = name.encode()
             file.writelines((_LENGTHS.pack(len(encoded), len(packed)), encoded, packed))

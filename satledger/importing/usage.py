@@ -40,9 +40,10 @@ class UsageRecorder:
 
     def record_all(self) -> None:
         spool = self._intake.usage
-        aliases = Aliases(self._writer.log, spool.names)
+        names = spool.names
+        aliases = Aliases(self._writer.log, names)
         # Ranks outlive a name's rows only for devices that this import knows by several names.
-        spellings = Counter(device for name in spool.names for device in aliases.devices(name))
+        spellings = Counter(device for name in names for device in aliases.devices(name))
         lasting: dict[str, Ranks] = {d: {} for d, count in spellings.items() if count > 1}
         for pieces in spool.groups():
             passing: dict[str, Ranks] = {}

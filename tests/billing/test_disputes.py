@@ -51,6 +51,7 @@ def test_an_answer_is_due_in_thirty_days(story, books, set_clock):
     assert not books.dispute_show(opened.id).overdue
     set_clock("2099-03-03T00:00:00Z")
     assert books.dispute_show(opened.id).overdue
+    assert not books.dispute_show(opened.id, as_of=opened.position).overdue
     books.dispute_resolve(opened.id, outcome="rejected", reason="The fee is right.")
     assert not books.dispute_show(opened.id).overdue
 
