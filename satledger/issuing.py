@@ -10,12 +10,13 @@ from projections.billing.unbilled import listed, strangers_leftovers
 from projections.documents.stored import PREFIXES, stored_form
 from projections.models import Document, Unbilled
 from projections.readmodels.devices import account_devices
-from projections.readmodels.documents import closed_months, count_issued
+from projections.readmodels.documents import Issued, closed_months, count_issued, issued
 from projections.readmodels.usage import record_counts
 from projections.work import Outcome, Preview, Task, draft_corrections, suspect_accounts
 from satledger.books.base import Progress, today
 from satledger.transaction import Transaction
 from satledger.workers import DEVICE_WEIGHT, Workforce
+from tariffs.months import AFTER_ALL, BEFORE_ALL, parse_month
 from tariffs.problems import did_you_mean, not_found
 
 Work = Callable[[Ledger, Task], Outcome]
@@ -30,6 +31,17 @@ def known_account(ledger: Ledger, account: str) -> str:
         f"There is no account {account!r} at position {ledger.position}.",
         f"{did_you_mean(account, account_devices(ledger.store))}"
         "`satledger account list` shows them.",
+    )
+
+
+def documents_of(ledger: Ledger, account: str | None, month: str | None) -> list[Issued]:
+    """An account's or all, of a month or of all."""
+    month = parse_month(month) if month else None
+    return issued(
+        ledger.store,
+        accounts=None if account is None else [known_account(ledger, account)],
+        first_month=month or BEFORE_ALL,
+        last_month=month or AFTER_ALL,
     )
 
 

@@ -6,13 +6,12 @@ from functools import cached_property
 from projections.desk import comparing, devices, directory, journal
 from projections.desk.overview import Overview, Surveyor
 from projections.models import Model
-from projections.readmodels.documents import issued
 from satledger.books.base import AsOf, BooksBase, day_known, page_of
 from satledger.books.recording import File, as_input
 from satledger.editions import TariffFile
-from satledger.issuing import known_account
+from satledger.issuing import documents_of, known_account
 from satledger.readers import clean_name
-from tariffs.months import AFTER_ALL, BEFORE_ALL, last_day, parse_month
+from tariffs.months import last_day, parse_month
 from tariffs.problems import refusal
 
 PAGE = 100
@@ -62,14 +61,9 @@ class Desk(BooksBase):
         limit: int = PAGE,
     ) -> directory.DocumentIndex:
         """Issued documents without their lines, newest first."""
-        month, page = parse_month(month) if month else None, page_of(offset, limit)
+        page = page_of(offset, limit)
         with self._reading(as_of) as ledger:
-            rows = issued(
-                ledger.store,
-                accounts=None if account is None else [known_account(ledger, account)],
-                first_month=month or BEFORE_ALL,
-                last_month=month or AFTER_ALL,
-            )
+            rows = documents_of(ledger, account, month)
         entries = [directory.entry_of(row) for row in rows[::-1][page]]
         return directory.DocumentIndex(documents=entries, count=len(rows))
 

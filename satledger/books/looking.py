@@ -8,14 +8,13 @@ from projections.explaining.explainer import Explainer, line_of
 from projections.history import device_history
 from projections.history_models import History
 from projections.models import Document, Explanation, Language, Model
-from projections.readmodels.documents import issued
 from projections.reconciling import Reconciliation, reconcile
 from satledger.books.base import AsOf, BooksBase, page_of
 from satledger.books.recording import File, as_input
-from satledger.issuing import known_account
+from satledger.issuing import documents_of, known_account
 from satledger.readers import ReadOptions, clean_name, read_figures
 from satledger.readers.blobs import name_of
-from tariffs.months import AFTER_ALL, BEFORE_ALL, parse_month
+from tariffs.months import parse_month
 from tariffs.problems import refusal
 
 RECORDS_IN_AN_OVERVIEW = 100
@@ -42,15 +41,9 @@ class Looking(BooksBase):
         limit: int | None = None,
     ) -> Documents:
         """Issued documents, in order of issue."""
-        month = parse_month(month) if month else None
         window = page_of(offset, limit)
         with self._reading(as_of) as ledger:
-            rows = issued(
-                ledger.store,
-                accounts=None if account is None else [known_account(ledger, account)],
-                first_month=month or BEFORE_ALL,
-                last_month=month or AFTER_ALL,
-            )
+            rows = documents_of(ledger, account, month)
             page = load_documents(ledger.store, rows[window])
         return Documents(documents=page, count=len(rows))
 

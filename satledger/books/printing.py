@@ -9,12 +9,11 @@ from ledger.application import Ledger
 from projections.documents.stored import find_document, load_documents
 from projections.explaining.explainer import Explainer
 from projections.models import Document, Language, Model
-from projections.readmodels.documents import issued
 from satledger.books.base import AsOf
+from satledger.books.looking import check_language
 from satledger.books.paying import Day, Paying
-from satledger.issuing import known_account
+from satledger.issuing import documents_of
 from satledger.rendering.files import MEDIA_TYPES, Rendered, filename, writing_atomically
-from tariffs.months import AFTER_ALL, BEFORE_ALL, parse_month
 from tariffs.problems import refusal
 
 DOCUMENT_FORMATS = tuple(MEDIA_TYPES)
@@ -81,14 +80,9 @@ class Printing(Paying):
     ) -> RenderedFiles:
         """Write each matching document into a folder, which is made if it is missing."""
         _check_format(format, DOCUMENT_FORMATS)
-        language, month, files = _language(lang), parse_month(month) if month else None, []
+        language, files = _language(lang), []
         with self._reading(as_of) as ledger:
-            rows = issued(
-                ledger.store,
-                accounts=None if account is None else [known_account(ledger, account)],
-                first_month=month or BEFORE_ALL,
-                last_month=month or AFTER_ALL,
-            )
+            rows = documents_of(ledger, account, month)
             _make_folder(Path(output))
             advance = self._counter("Rendering", len(rows))
             for row in rows:
@@ -150,8 +144,8 @@ def _check_format(format: str, known: tuple[str, ...]) -> None:
 
 
 def _language(lang: str | None) -> Language | None:
-    if lang not in (None, "", "ru", "en"):
-        raise refusal(f"{lang!r} is not a language of documents.", "Give ru or en.")
+    if lang:
+        check_language(lang)
     return "ru" if lang == "ru" else "en" if lang else None
 
 
