@@ -121,7 +121,9 @@ def _client(address: str) -> Any:
     from distributed import Client
     from distributed.versions import VersionMismatchWarning
 
-    logging.getLogger("distributed.client").addFilter(_is_news)
+    for name in list(logging.root.manager.loggerDict):
+        if name.partition(".")[0] == "distributed":
+            logging.getLogger(name).addFilter(_is_news)
     # Made in two steps, since one that failed to start must be closed too, or it hangs the exit.
     client: Any = Client.__new__(Client)
     try:
@@ -136,8 +138,9 @@ def _client(address: str) -> Any:
 
 
 def _is_news(record: logging.LogRecord) -> bool:
-    """Closing a client that is trying to reconnect makes Dask log a traceback."""
-    return not (record.exc_info and record.exc_info[0] is asyncio.CancelledError)
+    """Dask logs a traceback for a lost connection, which we report in our own words."""
+    error = record.exc_info[1] if record.exc_info else None
+    return not isinstance(error, OSError | asyncio.CancelledError)
 
 
 def _await_workers(client: Any, address: str) -> int:
