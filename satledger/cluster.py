@@ -10,7 +10,7 @@ import time
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, wait
 from contextlib import closing, contextmanager, suppress
 from importlib.metadata import version
 from typing import Any, NamedTuple
@@ -157,16 +157,16 @@ def _await_workers(client: Any, address: str) -> int:
 
 
 def _result(client: Any, address: str, future: Any) -> Any:
-    while True:
-        try:
-            result = future.result(timeout=1)
-        except TimeoutError:
-            _await_workers(client, address)  # Dask would wait for one for ever
-            continue
-        future.release()
-        if isinstance(result, Refused):
-            raise result
-        return result
+    # `future.result(timeout)` would cancel a transfer that is under way, and break the next one.
+    gathering = client.gather(future, asynchronous=True)
+    fetched = asyncio.run_coroutine_threadsafe(gathering, client.loop.asyncio_loop)
+    while not wait([fetched], timeout=1).done and not fetched.cancelled():
+        _await_workers(client, address)  # Dask would wait for one for ever
+    result = fetched.result()
+    future.release()
+    if isinstance(result, Refused):
+        raise result
+    return result
 
 
 def _check_releases(client: Any) -> None:

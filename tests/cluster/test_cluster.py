@@ -104,6 +104,21 @@ def test_results_come_in_order_and_few_are_computed_ahead(cluster, books, tmp_pa
     assert list(results) == []
 
 
+class SlowToSend:
+    def __reduce__(self):
+        time.sleep(1.2)  # longer than the coordinator waits before it looks for workers
+        return str, ("arrived",)
+
+
+def slow_to_send(call):
+    return SlowToSend()
+
+
+def test_a_result_that_is_slow_to_send_arrives(cluster, books):
+    results = dispatch.map_on_cluster(cluster.address, slow_to_send, calls_to(books, [1]))
+    assert list(results) == ["arrived"]
+
+
 def crash(call):
     raise ZeroDivisionError("a fault in the work")
 
