@@ -163,10 +163,12 @@ def test_a_closed_pipe_ends_it_quietly(demo, line):
         os.close(writer)
 
 
-@pytest.mark.skipif(not Path("/dev/full").exists(), reason="there is no /dev/full")
-def test_a_write_whose_answer_cannot_be_printed_says_that_it_stands(demo):
-    with Path("/dev/full").open("wb") as full:
-        assert "stands" in run_process("close 2019-04 --account acme", stdout=full, status=1).err
+def test_a_write_whose_answer_cannot_be_printed_says_that_it_stands(demo, tmp_path):
+    answer = tmp_path / "answer.txt"
+    answer.touch()
+    with answer.open("rb") as unwritable:
+        failed = run_process("close 2019-04 --account acme", stdout=unwritable, status=1)
+    assert "stands" in failed.err
     assert run("show INV-000005 --json").json["month"] == "2019-04"
 
 
