@@ -18,6 +18,7 @@ ACCOUNT = "account/"
 DOCUMENT = "document/"
 DISPUTE = "dispute/"
 CREDIT = "credit/"  # + month
+MONTH = "month/"
 
 
 class LedgerCreated(Event):
@@ -92,6 +93,12 @@ class SellerDetailsSet(Event):
 class DocumentIssued(Event):
     KIND = "document.issued.v1"
     document: dict[str, Any]
+
+
+class MonthClosed(Event):
+    """Only for a month without an invoice; an invoice says as much itself."""
+
+    KIND = "month.closed.v1"
 
 
 class DisputeOpened(Event):

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import func, select
 
+from ledger.events.office import MONTH
 from ledger.store.log import Log
 from ledger.store.sql import among
 from projections.readmodels.tables import documents
@@ -83,7 +84,9 @@ def count_issued(log: Log, kind: str) -> int:
 
 
 def closed_months(log: Log, first_month: str = BEFORE_ALL) -> list[str]:
-    """Months that have an invoice."""
+    """Months that have an invoice, or were closed when there was nothing to invoice."""
     query = select(documents.c.month, func.min(documents.c.position)).group_by(documents.c.month)
     rows = log.connection.execute(query.where(documents.c.month >= first_month))
-    return sorted(month for month, position in rows if position <= log.position)
+    invoiced = {month for month, position in rows if position <= log.position}
+    empty = {record.stream.removeprefix(MONTH) for record in log.streams(MONTH)}
+    return sorted(month for month in invoiced | empty if month >= first_month)

@@ -3,9 +3,11 @@
 from collections.abc import Iterable
 
 from ledger.application import Ledger
+from ledger.events.office import MONTH, MonthClosed
 from projections.documents.reach import uninvoiced_bills
 from projections.models import Bill, Document, Model, Unbilled
 from projections.readmodels.changes import bill_starting_changes
+from projections.readmodels.documents import closed_months
 from projections.work import Preview, bill_accounts, draft_invoices
 from satledger.books.base import AsOf, BooksBase, needed_reason, today
 from satledger.books.recording import File, as_input
@@ -94,6 +96,8 @@ class Billing(BooksBase):
             drafts = [document for outcome in outcomes for document in outcome.documents]
             _require_rates(drafts)
             issue_documents(transaction, drafts)
+            if not drafts and account is None and month not in closed_months(ledger.store, month):
+                transaction.save(MonthClosed(originator_id=MONTH + month))
             return Closed(
                 month=month,
                 position=transaction.ledger.position,

@@ -86,3 +86,28 @@ def test_close_can_insist_on_the_position_of_its_preview(story, books):
     now = story("2019-03-05 session mast sms 1").position
     assert isinstance(refused(books, books.close, "2019-03", expect_position=seen), LedgerMoved)
     assert books.close("2019-03", expect_position=now).documents[0].total == 480
+
+
+def test_a_month_closed_without_an_invoice_is_closed_all_the_same(story, books):
+    before = story("2019-03-25 session mast sms 1").position
+    first = books.close("2019-03")
+    assert (first.documents, len(first.unbilled)) == ([], 1)
+    assert books.close("2019-03").position == first.position
+
+    stray = story("2019-03-26 session stranger data 100")
+    assert "2019-03 is closed, and 1 of its new records cannot be billed" in stray.warnings[0]
+    found = story("2019-02-01 activate mast acme GONETS-30")
+    (warning,) = found.warnings
+    assert "satledger close 2019-03" in warning
+    assert [(b.month, b.account) for b in books.recalc().uninvoiced] == [("2019-03", "acme")]
+    assert books.recalc(as_of=before).uninvoiced == []
+
+    assert books.close("2019-03").documents[0].total == 470 + 10
+    assert books.recalc().uninvoiced == []
+    assert books.verify().ok
+
+
+def test_closing_an_account_that_has_no_bill_leaves_the_month_open(story, books):
+    position = story("2019-04-01 activate mast acme GONETS-30").position
+    assert books.close("2019-03", account="acme").position == position
+    assert story("2019-03-01 activate pole borealis GONETS-30").warnings == []

@@ -1,15 +1,17 @@
 """Files that format 1 wrote, with every kind of event it has. They are never made again."""
 
 import gzip
+import json
 from io import BytesIO
 from pathlib import Path
 
 import pytest
 
+from ledger.events.base import EVENT_TYPES
 from satledger import Books
 
 FILES = Path(__file__).parents[1] / "fixtures" / "format-1"
-HEAD = "62435a36cb3fd5cca7b4bae0ff6d42181e8d4b0f8d665ad201a4f669d8a5c5c4"
+HEAD = "8bfb4ceb7057613a57f79e09b08361b6ee5fb989dc8dfbfc8030b2a8df637f87"
 FINGERPRINT = "bc96b1be43ccb3a304a2b16504d4109a8dcf81963ba8137eb1928267c8a4a171"  # of COR-000001
 
 
@@ -19,7 +21,7 @@ def unpacked(name):
 
 def assert_whole(books):
     found = books.verify(checkpoint=FILES / "checkpoint.json", public_key=FILES / "key.pub")
-    assert (found.problems, found.head, found.events, found.documents) == ([], HEAD, 54, 7)
+    assert (found.problems, found.head, found.events, found.documents) == ([], HEAD, 55, 7)
 
 
 @pytest.fixture
@@ -67,3 +69,9 @@ def test_its_export_is_restored(db):
 
 def test_its_pack_is_verified():
     assert Books.verify_pack(FILES / "COR-000001.zip", fingerprint=FINGERPRINT).ok
+
+
+def test_every_kind_of_event_is_in_the_ledger_of_some_format():
+    exports = FILES.parent.glob("format-*/export.jsonl.gz")
+    lines = [line for each in exports for line in gzip.decompress(each.read_bytes()).splitlines()]
+    assert {json.loads(line).get("kind") for line in lines} - {None} == EVENT_TYPES.keys()
