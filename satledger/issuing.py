@@ -112,14 +112,10 @@ def in_order(unbilled: Iterable[Unbilled]) -> list[Unbilled]:
     return sorted(once.values(), key=lambda record: (record.device, record.at, record.id))
 
 
-def issue(transaction: Transaction, drafts: list[Document]) -> None:
-    """Number, date and fingerprint the drafts, which are of one kind, and record them."""
-    if not drafts:
-        return
-    kind, day = drafts[0].kind, today(transaction.ledger)
-    first = count_issued(transaction.ledger.store, kind) + 1
-    events = []
-    for count, draft in enumerate(drafts, first):
+def issue(transaction: Transaction, kind: str, drafts: Iterable[Document]) -> None:
+    """Number, date and fingerprint the drafts, and record them as they come."""
+    day, events = today(transaction.ledger), []
+    for count, draft in enumerate(drafts, count_issued(transaction.ledger.store, kind) + 1):
         draft.number, draft.issued_on = f"{PREFIXES[kind]}-{count:06}", day
         draft.reason = transaction.reason
         stored = stored_form(draft)

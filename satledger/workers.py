@@ -27,7 +27,7 @@ Call = tuple[str, int, Callable[[Ledger, T], R], T]  # database, position, work 
 # Work is weighed in usage records; billing a device takes about as long as this many.
 DEVICE_WEIGHT = 2_000
 _TASK_WEIGHT = 1_500_000  # bounds a task's memory
-_WORTH_PROCESSES = 100_000_000  # below it, starting them costs more than they save
+_WORTH_PROCESSES = 40_000_000  # below it, starting them costs more than they save
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """`bill`, `close` and `recalc`."""
 
-from collections.abc import Iterable
+from collections.abc import Generator, Iterable
+from contextlib import closing
 
 from ledger.application import Ledger
 from ledger.events.office import MONTH, MonthClosed
@@ -8,12 +9,13 @@ from projections.documents.reach import uninvoiced_bills
 from projections.models import Bill, Document, Model, Unbilled
 from projections.readmodels.changes import bill_starting_changes
 from projections.readmodels.documents import closed_months
-from projections.work import Preview, bill_accounts, draft_invoices
+from projections.work import Outcome, Preview, bill_accounts, draft_invoices
 from satledger.books.base import AsOf, BooksBase, needed_reason, today
 from satledger.books.recording import File, as_input
 from satledger.editions import TariffFile
 from satledger.issuing import Run, in_order
 from satledger.issuing import issue as issue_documents
+from satledger.transaction import Transaction
 from satledger.workers import Workforce
 from tariffs.changes import PriceChange, changed_prices
 from tariffs.months import last_day, parse_month
@@ -91,18 +93,16 @@ class Billing(BooksBase):
                     f"{month} has not ended: it runs to {last_day(month)} ({ledger.zone.key}).",
                     f"`satledger bill {month}` shows it so far.",
                 )
-            run = self._run(ledger, jobs, scheduler)
-            outcomes = list(run.over_month(draft_invoices, month, account))
-            drafts = [document for outcome in outcomes for document in outcome.documents]
-            _require_rates(drafts)
-            issue_documents(transaction, drafts)
+            # A view of its own, which stays put while invoices are added.
+            run = self._run(ledger.at(ledger.position), jobs, scheduler)
+            drafts, unbilled = _invoice(transaction, run.over_month(draft_invoices, month, account))
             if not drafts and account is None and month not in closed_months(ledger.store, month):
                 transaction.save(MonthClosed(originator_id=MONTH + month))
             return Closed(
                 month=month,
                 position=transaction.ledger.position,
                 documents=drafts,
-                unbilled=in_order(record for outcome in outcomes for record in outcome.unbilled),
+                unbilled=in_order(unbilled),
                 warnings=_warnings(drafts),
             )
 
@@ -139,13 +139,31 @@ class Billing(BooksBase):
         with self._writing("recalc", by, reason, expect_position) as transaction:
             run = self._run(transaction.ledger, jobs, scheduler)
             drafts = run.corrections(month, account, issuing=True)
-            issue_documents(transaction, drafts)
+            issue_documents(transaction, "correction", drafts)
             return _recalculated(
                 transaction.ledger, drafts, month, account, issued=True, changes=[]
             )
 
     def _run(self, ledger: Ledger, jobs: int | None, scheduler: str | None) -> Run:
         return Run(ledger, Workforce(self._database, jobs, scheduler), self._progress)
+
+
+def _invoice(
+    transaction: Transaction, outcomes: Iterable[Outcome]
+) -> tuple[list[Document], list[Unbilled]]:
+    """Issues while other processes are still billing. A refusal undoes the whole transaction."""
+    drafts, unbilled = list[Document](), list[Unbilled]()
+
+    def payable_drafts() -> Generator[Document, None, None]:
+        for outcome in outcomes:
+            drafts.extend(outcome.documents)
+            unbilled.extend(outcome.unbilled)
+            yield from (draft for draft in outcome.documents if draft.payable)
+
+    with closing(payable_drafts()) as coming:
+        issue_documents(transaction, "invoice", coming)
+    _require_rates(drafts)
+    return drafts, unbilled
 
 
 def _require_rates(drafts: Iterable[Document]) -> None:

@@ -111,3 +111,17 @@ def test_closing_an_account_that_has_no_bill_leaves_the_month_open(story, books)
     position = story("2019-04-01 activate mast acme GONETS-30").position
     assert books.close("2019-03", account="acme").position == position
     assert story("2019-03-01 activate pole borealis GONETS-30").warnings == []
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_rate_found_missing_late_undoes_the_invoices_already_written(story, books, jobs):
+    roubles = [f"2019-01-01 activate m{n} a{n:03} GONETS-30" for n in range(250)]
+    story("\n".join([*roubles, "2019-01-01 activate buoy zenith SBD-10"]))
+    assert "USD rate" in str(refused(books, books.close, "2019-03", jobs=jobs))
+    assert books.documents().documents == []
+    story.rate("2019-03-31", "60")
+    position = books.info().position
+    invoices = books.close("2019-03", jobs=jobs).documents
+    assert [each.number for each in invoices] == [f"INV-{n:06}" for n in range(1, 252)]
+    assert {each.as_of for each in invoices} == {position}
+    assert books.verify().ok
