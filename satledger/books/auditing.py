@@ -90,8 +90,9 @@ class Auditing(BooksBase):
         with self._as_it_is() as ledger:
             packer = Packer(ledger, number)
             packer.write(stream := io.BytesIO())
+            warnings = tuple(packer.warnings())
         name = filename(f"{packer.document.number}-pack", "zip")
-        return Rendered(name, "application/zip", stream.getvalue())
+        return Rendered(name, "application/zip", stream.getvalue(), warnings)
 
     def export(self, *, output: FilePath | BinaryIO) -> Exported:
         """Stream the whole log as JSON Lines. A file appears whole or not at all."""

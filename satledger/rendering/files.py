@@ -27,6 +27,7 @@ class Rendered:
     filename: str  # safe as it is in an HTTP header and on any disk
     media_type: str
     content: bytes = field(repr=False)
+    warnings: tuple[str, ...] = ()  # to be read before the file is passed on
 
 
 def filename(stem: str, format: str) -> str:

@@ -3,6 +3,7 @@
 import logging
 import re
 import time
+from urllib.parse import quote
 
 from fastapi import Response
 from starlette.datastructures import MutableHeaders
@@ -23,6 +24,7 @@ _HEADERS = {
     "Referrer-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
 }
+_LONGEST_WARNING = 300  # characters; a proxy may have only 4 KB for all headers
 _SECRET = re.compile(rf"{TOKEN_PREFIX}\w+")
 _log = logging.getLogger("satledger.web")
 
@@ -58,4 +60,7 @@ def attachment(filename: str) -> dict[str, str]:
 
 
 def download(file: Rendered) -> Response:
-    return Response(file.content, media_type=file.media_type, headers=attachment(file.filename))
+    headers = attachment(file.filename)
+    if file.warnings:
+        headers["Satledger-Warning"] = quote(" ".join(file.warnings)[:_LONGEST_WARNING], " ,.:'")
+    return Response(file.content, media_type=file.media_type, headers=headers)

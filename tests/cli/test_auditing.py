@@ -75,6 +75,13 @@ def test_tokens():
     assert "is revoked" in run("token revoke Acme").out
 
 
+def test_a_pack_that_mentions_another_account_warns_on_its_way_into_a_pipe():
+    run("record activate pole --at 2019-04-02 --account polar --plan GONETS-30 --reason 'of acme'")
+    (invoice,) = run("close 2019-04 --account polar --json").json["documents"]
+    piped = run(f"pack {invoice['number']} -o -")
+    assert piped.raw.startswith(b"PK") and "mentions acme" in piped.err
+
+
 def test_serve_answers_until_interrupted():
     token = run("token create --role auditor --json").json["token"]
     with subprocess.Popen(

@@ -65,7 +65,10 @@ def pack(call: Call, number: Number, output: NeededOutput) -> None:
     if path := call.destination(output, "a zip", binary=True):
         call.show(call.books.pack(number, output=path), views.packed)
     else:
-        call.print_file(call.books.pack_file(number).content)
+        packed = call.books.pack_file(number)
+        call.print_file(packed.content)
+        for warning in packed.warnings:
+            call.warn(warning)
 
 
 @command("export", "-o ledger.jsonl", "| gzip > ledger.jsonl.gz")

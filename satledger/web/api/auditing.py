@@ -28,7 +28,10 @@ def verify(request: Request, view: Viewing) -> Verification:
 @router.get("/documents/{number}/pack", response_class=Response, responses=FILE)
 @allow(STAFF, "slow")
 def pack(view: Viewing, number: str) -> Response:
-    """A document with all that is needed to compute it again elsewhere."""
+    """A document with all that is needed to compute it again elsewhere.
+
+    If its evidence mentions another account, the header `Satledger-Warning` says so.
+    """
     return download(view.books.pack_file(number))
 
 

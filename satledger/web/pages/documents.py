@@ -70,9 +70,12 @@ def document_file(page: Showing, number: str, format: Format = "pdf") -> Respons
 
 @router.get("/documents/{number}/pack")
 @allow(STAFF, "slow")
-def document_pack(page: Showing, number: str) -> Response:
-    page.view.show(number, page.position)
-    return download(page.books.pack_file(number))
+def document_pack(page: Showing, number: str, warned: bool = False) -> Response:
+    shown = page.view.show(number, page.position)
+    packed = page.books.pack_file(number)
+    if packed.warnings and not warned:
+        return page.render("pack", document=shown, warnings=packed.warnings)
+    return download(packed)
 
 
 @router.get("/commits")
