@@ -67,8 +67,18 @@ def recalc(db: str, reason: str = "") -> Answer:
     return {"seconds": seconds, "corrections": len(result.corrections), "causes": causes}
 
 
-def single_answers(db: str, month: str) -> Answer:
-    """One account's and one device's questions, on a ledger that stays open."""
+def single_answers(short_db: str, short_month: str, long_db: str, long_month: str) -> Answer:
+    """The two ledgers take turns call by call, so that drift in speed stays out of the ratio."""
+    short, long = _questions(short_db, short_month), _questions(long_db, long_month)
+    each = {}
+    for name in short:
+        turns = [(timed(short[name])[0], timed(long[name])[0]) for _ in range(45)]
+        each[name] = [statistics.median(side) for side in zip(*turns, strict=True)]
+    return {"seconds": 0, "each": each}
+
+
+def _questions(db: str, month: str) -> dict[str, Callable[[], object]]:
+    """One account's and one device's, on a ledger that stays open."""
     books = Books.open(db)
     (invoice,) = books.documents(account=ACCOUNT, month=month).documents
     ids = (f"probe-{time.time_ns()}-{n}" for n in range(1000))
@@ -76,13 +86,12 @@ def single_answers(db: str, month: str) -> Answer:
     def record() -> None:
         books.record("session", DEVICE, at=f"{month}-15", service="data", quantity=9, id=next(ids))
 
-    calls: dict[str, Callable[[], object]] = {
+    return {
         "bill --account": partial(books.bill, month, account=ACCOUNT),
         "explain": partial(books.explain, str(invoice.number)),
         "history --month": partial(books.history, DEVICE, month=month),
         "record": record,
     }
-    return {"seconds": 0, "each": {name: median_seconds(call) for name, call in calls.items()}}
 
 
 def pages(db: str, month: str) -> Answer:

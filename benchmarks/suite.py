@@ -167,13 +167,9 @@ class Suite:
             ledgers[count] = self.ledger_of_months(
                 f"months-{count}", fleet, count, self.sessions // 10
             )
-        runs = [
-            [job("single_answers", db, months(count)[-1]) for count, db in ledgers.items()]
-            for _ in range(3)
-        ]
-        for name in runs[0][0].answer["each"]:
-            short, long = (min(run[side].answer["each"][name] for run in runs) for side in (0, 1))
-            row(f"`{name}`", Measured(long, runs[0][1].peak_mb), times(long, short, "one month's"))
+        asked = job("single_answers", ledgers[1], FIRST_MONTH, ledgers[24], months(24)[-1])
+        for name, (short, long) in asked.answer["each"].items():
+            row(f"`{name}`", Measured(long, asked.peak_mb), times(long, short, "one month's"))
 
     def pages(self) -> None:
         heading("Pages of the console, and starting up")
