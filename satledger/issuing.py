@@ -112,11 +112,16 @@ def in_order(unbilled: Iterable[Unbilled]) -> list[Unbilled]:
     return sorted(once.values(), key=lambda record: (record.device, record.at, record.id))
 
 
-def issue(transaction: Transaction, kind: str, drafts: Iterable[Document]) -> None:
+def issue(transaction: Transaction, drafts: Iterable[Document]) -> None:
     """Number, date and fingerprint the drafts, and record them as they come."""
     day, events = today(transaction.ledger), []
-    for count, draft in enumerate(drafts, count_issued(transaction.ledger.store, kind) + 1):
-        draft.number, draft.issued_on = f"{PREFIXES[kind]}-{count:06}", day
+    counts: dict[str, int] = {}
+    for draft in drafts:
+        kind = draft.kind
+        if kind not in counts:
+            counts[kind] = count_issued(transaction.ledger.store, kind)
+        counts[kind] += 1
+        draft.number, draft.issued_on = f"{PREFIXES[kind]}-{counts[kind]:06}", day
         draft.reason = transaction.reason
         stored = stored_form(draft)
         draft.fingerprint = stored["fingerprint"]

@@ -139,7 +139,7 @@ class Billing(BooksBase):
         with self._writing("recalc", by, reason, expect_position) as transaction:
             run = self._run(transaction.ledger, jobs, scheduler)
             drafts = run.corrections(month, account, issuing=True)
-            issue_documents(transaction, "correction", drafts)
+            issue_documents(transaction, drafts)
             return _recalculated(
                 transaction.ledger, drafts, month, account, issued=True, changes=[]
             )
@@ -161,7 +161,7 @@ def _invoice(
             yield from (draft for draft in outcome.documents if draft.payable)
 
     with closing(payable_drafts()) as coming:
-        issue_documents(transaction, "invoice", coming)
+        issue_documents(transaction, coming)
     _require_rates(drafts)
     return drafts, unbilled
 

@@ -116,7 +116,7 @@ class Disputing(BooksBase):
             correction = None
             if outcome == "upheld":
                 if correction := _correction(transaction.ledger, document, issuing=True):
-                    issue(transaction, "correction", [correction])
+                    issue(transaction, [correction])
                 else:
                     transaction.warn("The bill is as it was billed, so no correction was issued.")
             transaction.save(

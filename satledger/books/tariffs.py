@@ -214,7 +214,7 @@ class Tariffs(BooksBase):
         ]
         if issue:
             transaction.action = "recalc"
-            issue_documents(transaction, "correction", drafts)
+            issue_documents(transaction, drafts)
         written = transaction.report([] if issue else affects)
         return TariffRecorded(
             **dict(written) | {"affects": affects},
