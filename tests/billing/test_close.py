@@ -125,3 +125,10 @@ def test_a_rate_found_missing_late_undoes_the_invoices_already_written(story, bo
     assert [each.number for each in invoices] == [f"INV-{n:06}" for n in range(1, 252)]
     assert {each.as_of for each in invoices} == {position}
     assert books.verify().ok
+
+
+def test_a_month_closed_without_an_invoice_was_open_before(story, books):
+    before = story("2019-03-01 activate mast acme GONETS-30 id=wrong").position
+    story("2019-04-01 void mast wrong")
+    assert books.close("2019-03").documents == []
+    assert books.recalc(as_of=before).uninvoiced == []  # it had a bill then, but was open
